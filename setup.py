@@ -1,0 +1,23 @@
+"""Installs the part that needs no ROS. The metadata is here so that older setuptools reads it."""
+
+from pathlib import Path
+from xml.etree import ElementTree
+
+from setuptools import find_packages, setup
+
+manifest = ElementTree.parse(Path(__file__).with_name("package.xml"))
+
+setup(
+    name="oxts_drivers",
+    version=manifest.findtext("version"),
+    description=manifest.findtext("description"),
+    license="Apache-2.0",
+    python_requires=">=3.10",
+    packages=find_packages(include=["oxts_drivers", "oxts_drivers.*"]),
+    package_data={"oxts_drivers": ["py.typed"]},
+    install_requires=["numpy>=1.21", "pyserial>=3.5", "PyYAML", "dpkt>=1.9.7", "protobuf>=3.12"],
+    extras_require={
+        "tools": ["rich", "matplotlib", "rosbags", "pyarrow", "opencv-python-headless"],
+    },
+    entry_points={"console_scripts": ["oxts = oxts_drivers.cli.main:main"]},
+)

@@ -1,0 +1,126 @@
+"""Builds the package with colcon when its sources have changed."""
+
+from __future__ import annotations
+
+import hashlib
+import shutil
+from collections.abc import Iterable
+from pathlib import Path
+
+from devenv.environment import Environment, prepend
+from devenv.steps import ROOT, WORK, SetupError, is_current, run, say
+
+COMPILED = ("CMakeLists.txt", "package.xml", "msg", "srv", "action")
+COPIED = ("oxts_drivers", "scripts", "config", "launch")
+
+
+def build(environment: Environment, variables: dict[str, str]) -> None:
+    """Brings the install space up to date and adds it to `variables`."""
+    if environment.kind == "no-ros":
+        prepend(variables, "PYTHONPATH", ROOT)
+        prepend(variables, "PATH", ROOT / "scripts")
+        return
+    space = WORK / environment.name
+    install = space / "install"
+    location = f"{space} {environment.prefix}"  # CMake's cache holds both
+    if not is_current(space / "location", location):
+        shutil.rmtree(space, ignore_errors=True)
+        space.mkdir(parents=True)
+        (space / "location").write_text(location)
+
+    compiled = _fingerprint(_files(COMPILED))
+    copied_files = _files(COPIED)
+    copied = _fingerprint(copied_files)
+    names = "\n".join(map(str, _files(COMPILED) + copied_files))
+    if not is_current(space / "compiled", compiled):
+        say("building the messages (a few minutes at most)")
+        (space / "compiled").unlink(missing_ok=True)
+        _colcon(space, variables)
+        (space / "compiled").write_text(compiled)
+        (space / "copied").unlink(missing_ok=True)
+    if not is_current(space / "copied", copied):
+        if not is_current(space / "names", names):
+            _remove_installed_sources(environment, install)
+        # Without ALWAYS, CMake misses an edit made within a second of the last one.
+        always = {**variables, "CMAKE_INSTALL_ALWAYS": "1"}
+        run(["cmake", "--install", space / "build/oxts_drivers"], always)
+        (space / "names").write_text(names)
+        (space / "copied").write_text(copied)
+
+    prepend(variables, "AMENT_PREFIX_PATH", install)
+    prepend(variables, "LD_LIBRARY_PATH", install / "lib")
+    prepend(variables, "PYTHONPATH", *_python_folders(environment, install))
+    prepend(variables, "PATH", install / "bin", install / "lib/oxts_drivers")
+
+
+def _colcon(space: Path, variables: dict[str, str]) -> None:
+    for tool, package in (("c++", "g++"), ("make", "make"), ("colcon", "colcon")):
+        if not shutil.which(tool, path=variables["PATH"]):
+            raise SetupError(f"{tool} is needed to build the messages: install {package}")
+    packages = [ROOT]
+    prefixes = variables["AMENT_PREFIX_PATH"].split(":")
+    if not any(Path(prefix, "share/tf2_msgs").exists() for prefix in prefixes):
+        packages.append(_write_tf2_msgs(space / "tf2_msgs"))
+    command: list[str | Path] = ["colcon", "--log-base", space / "log", "build", "--merge-install"]
+    command += ["--paths", *packages]
+    command += ["--build-base", space / "build", "--install-base", space / "install"]
+    command += ["--cmake-args", "-DCMAKE_BUILD_TYPE=Release", "-DBUILD_TESTING=OFF"]
+    # The generated code only calls into Python and Fast CDR; optimising it doubles the build time.
+    command += [f"-DCMAKE_{language}_FLAGS_RELEASE=-DNDEBUG" for language in ("C", "CXX")]
+    run(command, variables)
+
+
+def _write_tf2_msgs(folder: Path) -> Path:
+    """The wheels have no tf2_msgs. It is written here so that no real workspace ever sees it."""
+    files = {
+        "msg/TFMessage.msg": "geometry_msgs/TransformStamped[] transforms\n",
+        "CMakeLists.txt": (
+            "cmake_minimum_required(VERSION 3.12)\nproject(tf2_msgs)\n"
+            "find_package(ament_cmake REQUIRED)\nfind_package(geometry_msgs REQUIRED)\n"
+            "find_package(rosidl_default_generators REQUIRED)\n"
+            "rosidl_generate_interfaces(tf2_msgs msg/TFMessage.msg DEPENDENCIES geometry_msgs)\n"
+            "ament_package()\n"
+        ),
+        "package.xml": (
+            '<package format="3"><name>tf2_msgs</name><version>0.0.0</version>'
+            "<description>TFMessage alone</description><license>Apache-2.0</license>"
+            '<maintainer email="maintainers@oxts-drivers.example">oxts_drivers</maintainer>'
+            "<depend>geometry_msgs</depend>"
+            "<member_of_group>rosidl_interface_packages</member_of_group>"
+            "<export><build_type>ament_cmake</build_type></export></package>\n"
+        ),
+    }
+    for name, text in files.items():
+        path = folder / name
+        if not is_current(path, text):
+            path.parent.mkdir(parents=True, exist_ok=True)
+            path.write_text(text)
+    return folder
+
+
+def _remove_installed_sources(environment: Environment, install: Path) -> None:
+    """A file deleted from the sources must not live on in the install space."""
+    folders = [*_python_folders(environment, install), install / "lib"]
+    for folder in [parent / "oxts_drivers" for parent in folders]:
+        shutil.rmtree(folder, ignore_errors=True)
+    for name in ("config", "launch"):
+        shutil.rmtree(install / "share/oxts_drivers" / name, ignore_errors=True)
+
+
+def _python_folders(environment: Environment, install: Path) -> list[Path]:
+    # Humble on Ubuntu installs into local/lib/python3.10/dist-packages.
+    pattern = f"lib/python{environment.version}/*-packages"
+    return [*install.glob(pattern), *install.glob(f"local/{pattern}")]
+
+
+def _files(names: Iterable[str]) -> list[Path]:
+    roots = [ROOT / name for name in names]
+    paths = [path for root in roots for path in (root, *root.rglob("*"))]
+    return sorted(path for path in paths if path.is_file() and "__pycache__" not in path.parts)
+
+
+def _fingerprint(files: Iterable[Path]) -> str:
+    digest = hashlib.sha256()
+    for path in files:
+        digest.update(bytes(path) + path.read_bytes())
+    return digest.hexdigest()
