@@ -1,0 +1,167 @@
+"""One unit's packets to events."""
+
+from __future__ import annotations
+
+import math
+
+from oxts_drivers.protocols.minute_clock import MinuteClock
+from oxts_drivers.protocols.ncom.enums import Format, NavigationStatus
+from oxts_drivers.protocols.ncom.events import Event, Navigation
+from oxts_drivers.protocols.ncom.framing import NCOM_SIZE, STATUS_AT, Framer
+from oxts_drivers.protocols.ncom.layouts import MARINE, MEASUREMENT, STATUS_TABLES
+from oxts_drivers.protocols.ncom.losses import LossCounter
+from oxts_drivers.protocols.ncom.packet_table import Measurement
+from oxts_drivers.protocols.ncom.status_table import Status
+from oxts_drivers.protocols.ncom.triggers import TRIGGER_CHANNELS, TriggerTracker, trigger_time_ns
+from oxts_drivers.protocols.table import ChannelState
+
+# Plain numbers: looking up an enum member costs as much as decoding a field.
+_RAW_IMU, _INITIALISING, _LOCKING, _LOCKED = 1, 2, 3, 4
+_STATUS_ONLY, _STRUCTURE_B = 10, 11
+_TRIGGER_STATUSES = {20: _INITIALISING, 21: _LOCKING, 22: _LOCKED}
+_UNUSABLE = (0, 5, 6, 7)
+_NCOM, _MCOM = Format.NCOM, Format.MCOM
+_TIME_CHANNEL, _UP_TIME_CHANNEL = 0, 23
+
+_read_measurement = MEASUREMENT.reader()
+_read_inertial = MEASUREMENT.reader(STATUS_AT)
+_read_marine = MARINE.reader()
+
+
+class Decoder:
+    """Is fed one unit's NCOM or MCOM, and returns events. No input makes it raise."""
+
+    def __init__(self) -> None:
+        self.framer = Framer()
+        self.losses = LossCounter()
+        self.packets = 0  # intact, of any kind
+        self.ignored = 0  # with a reserved navigation status, or a trigger without a time
+        self.restarts = 0
+        self.format: Format | None = None
+        self.navigation_status: int | None = None  # of the last regular packet
+        self._was_navigating = False
+        self._forget(_NCOM)
+
+    @property
+    def status(self) -> Status:
+        return self._channels.current
+
+    def feed(self, data: bytes, arrival_ns: int | None = None) -> list[Event]:
+        """Takes any piece of a byte stream. Arrival times let it tell how long a dropout was."""
+        return self._decode_all(self.framer.feed(data), arrival_ns)
+
+    def feed_datagram(self, data: bytes, arrival_ns: int | None = None) -> list[Event]:
+        return self._decode_all(self.framer.feed_datagram(data), arrival_ns)
+
+    def flush(self, arrival_ns: int | None = None) -> list[Event]:
+        """Call at the end of a stream, or at a break in it."""
+        events = self._decode_all(self.framer.feed(b"", final=True), arrival_ns)
+        return events + self._triggers.due(None)
+
+    def _decode_all(self, packets: list[bytes], arrival_ns: int | None) -> list[Event]:
+        events: list[Event] = []
+        self.packets += len(packets)
+        for packet in packets:
+            state = packet[STATUS_AT]
+            if _RAW_IMU <= state <= _LOCKED:
+                navigation = self._regular(packet, state, arrival_ns)
+                events.append(navigation)
+                if self._triggers.waiting:
+                    events += self._triggers.due(navigation.gps_time_ns)
+            elif state in _TRIGGER_STATUSES:
+                self._trigger(packet, _TRIGGER_STATUSES[state], events)
+            elif state == _STATUS_ONLY:
+                status = self._take_status(packet)
+                if packet[-10] == _TIME_CHANNEL:
+                    self._clock.seed(status.gps_minute)
+            elif state in _UNUSABLE:
+                self.navigation_status = NavigationStatus(state)
+                self.losses.restart()
+            elif state != _STRUCTURE_B:
+                self.ignored += 1
+        return events
+
+    def _regular(self, packet: bytes, state: int, arrival_ns: int | None) -> Navigation:
+        if state != self.navigation_status:
+            self._change_state(state)
+        status = self._take_status(packet)
+        channel = packet[-10]
+        if channel in TRIGGER_CHANNELS:
+            self._triggers.repeated(channel, packet[-9:-1], status)
+
+        measurement = _measurement(packet, state)
+        time = None
+        if measurement.millisecond is not None:
+            minute = status.gps_minute if channel == _TIME_CHANNEL else None
+            time = self._clock.advance(measurement.millisecond, minute, arrival_ns)
+
+        if len(packet) == NCOM_SIZE:
+            if time is None:
+                self.losses.untimed()
+            else:
+                self.losses.by_time(time)
+            return tuple.__new__(Navigation, (_NCOM, state, time, measurement, None, status))
+        marine = _read_marine(packet)
+        self.losses.by_counter(marine.counter or 0)
+        if state < _LOCKING:
+            marine = marine._replace(heave=math.nan)
+        return Navigation(_MCOM, state, time, measurement, marine, status)
+
+    def _trigger(self, packet: bytes, state: int, events: list[Event]) -> None:
+        """These come late, so they stay out of the clock, the loss count and the status."""
+        channel, data = packet[-10], packet[-9:-1]
+        time = trigger_time_ns(data) if channel in TRIGGER_CHANNELS else None
+        if time is None:
+            self.ignored += 1
+            return
+        marine = None if len(packet) == NCOM_SIZE else _read_marine(packet)._replace(counter=None)
+        if marine and state < _LOCKING:
+            marine = marine._replace(heave=math.nan)
+        measurement = _measurement(packet, state)
+        form = _MCOM if marine else _NCOM
+        navigation = Navigation(form, state, time, measurement, marine, self.status)
+        if trigger := self._triggers.announced(channel, data, navigation):
+            events.append(trigger)
+
+    def _take_status(self, packet: bytes) -> Status:
+        form = _NCOM if len(packet) == NCOM_SIZE else _MCOM
+        if form is not self.format:
+            self.format = form
+            self._forget(form)
+        channel, data = packet[-10], packet[-9:-1]
+        before = self._channels.current
+        status = self._channels.update(channel, data)
+        if channel == _UP_TIME_CHANNEL and status.up_time < before.up_time - 1:
+            self._restarted()
+            status = self._channels.update(channel, data)
+        return status
+
+    def _change_state(self, state: int) -> None:
+        if state < _LOCKING and self._was_navigating:
+            self._restarted()
+            self._clock.seed(None)
+        self._was_navigating = state >= _LOCKING
+        self.navigation_status = state
+        self.losses.restart()  # the unit pauses and changes rate between states
+
+    def _restarted(self) -> None:
+        """Accuracies and counters from before a reboot must not outlive it."""
+        self.restarts += 1
+        self._channels = ChannelState(STATUS_TABLES[self.format or _NCOM])
+        self._triggers = TriggerTracker()
+
+    def _forget(self, form: Format) -> None:
+        self._channels = ChannelState(STATUS_TABLES[form])
+        self._triggers = TriggerTracker()
+        self._clock = MinuteClock()
+        self.losses.restart()
+
+
+def _measurement(packet: bytes, state: int) -> Measurement:
+    if state == _RAW_IMU:
+        return _read_inertial(packet)._replace(millisecond=None)
+    measurement = _read_measurement(packet)
+    # Position has no invalid marker, and a unit that is initialising need not have one yet.
+    if state == _INITIALISING and measurement.latitude == measurement.longitude == 0:
+        return measurement._replace(latitude=math.nan, longitude=math.nan, altitude=math.nan)
+    return measurement
