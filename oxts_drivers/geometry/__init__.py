@@ -1,0 +1,1 @@
+"""Frames, geodesy, covariance and clock alignment. Pure."""

@@ -1,0 +1,75 @@
+"""WGS 84, in radians and metres above the ellipsoid.
+
+This runs on every packet, where a call into pyproj costs more than the sums. pyproj is the oracle
+in the tests.
+"""
+
+from __future__ import annotations
+
+from math import atan2, cos, hypot, sin, sqrt
+
+from oxts_drivers.geometry.rotations import (
+    Matrix,
+    Vector,
+    matrix_from_euler,
+    multiply,
+    rotate,
+    transposed,
+)
+
+_RADIUS = 6378137.0
+_FLATTENING = 1 / 298.257223563
+_ECCENTRICITY_SQUARED = _FLATTENING * (2 - _FLATTENING)
+
+
+def ecef_from_geodetic(latitude: float, longitude: float, height: float) -> Vector:
+    sine = sin(latitude)
+    normal = _RADIUS / sqrt(1 - _ECCENTRICITY_SQUARED * sine * sine)
+    from_axis = (normal + height) * cos(latitude)
+    z = (normal * (1 - _ECCENTRICITY_SQUARED) + height) * sine
+    return from_axis * cos(longitude), from_axis * sin(longitude), z
+
+
+def geodetic_from_ecef(x: float, y: float, z: float) -> Vector:
+    from_axis = hypot(x, y)
+    latitude = atan2(z, from_axis * (1 - _ECCENTRICITY_SQUARED))
+    for _ in range(5):  # each pass gains over two digits
+        sine = sin(latitude)
+        normal = _RADIUS / sqrt(1 - _ECCENTRICITY_SQUARED * sine * sine)
+        latitude = atan2(z + _ECCENTRICITY_SQUARED * normal * sine, from_axis)
+    height = from_axis * cos(latitude) + z * sin(latitude) - _RADIUS**2 / normal
+    return latitude, atan2(y, x), height
+
+
+def enu_axes(latitude: float, longitude: float) -> Matrix:
+    """East, north and up at that place, as columns in ECEF."""
+    cp, sp, cl, sl = cos(latitude), sin(latitude), cos(longitude), sin(longitude)
+    return -sl, -sp * cl, cp * cl, cl, -sp * sl, cp * sl, 0.0, cp, sp
+
+
+class LocalFrame:
+    """Cartesian axes that touch the Earth at an origin: east-north-up, turned left by `yaw`.
+
+    It is exact at any distance, so level ground falls away from it: by 7.8 m at 10 km.
+    """
+
+    def __init__(self, latitude: float, longitude: float, height: float, yaw: float = 0.0) -> None:
+        self.origin = (latitude, longitude, height)
+        self.yaw = yaw
+        self._centre = ecef_from_geodetic(latitude, longitude, height)
+        self._to_ecef = multiply(enu_axes(latitude, longitude), matrix_from_euler(0.0, 0.0, yaw))
+        self._from_ecef = transposed(self._to_ecef)
+
+    def position(self, latitude: float, longitude: float, height: float) -> Vector:
+        x, y, z = ecef_from_geodetic(latitude, longitude, height)
+        x0, y0, z0 = self._centre
+        return rotate(self._from_ecef, (x - x0, y - y0, z - z0))
+
+    def geodetic(self, position: Vector) -> Vector:
+        x, y, z = rotate(self._to_ecef, position)
+        x0, y0, z0 = self._centre
+        return geodetic_from_ecef(x + x0, y + y0, z + z0)
+
+    def rotation_from_enu(self, latitude: float, longitude: float) -> Matrix:
+        """Turns east-north-up at that place into this frame."""
+        return multiply(self._from_ecef, enu_axes(latitude, longitude))

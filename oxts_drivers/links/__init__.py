@@ -1,0 +1,1 @@
+"""Where bytes come from: sockets, serial lines and recordings. Knows no protocol."""

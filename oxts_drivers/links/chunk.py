@@ -1,0 +1,16 @@
+"""What every link delivers."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+
+class Chunk(NamedTuple):
+    data: bytes
+    arrival_ns: int | None  # Unix time on the receiving host; None if a recording has none
+    sender: str  # IP address, serial device or file name
+    datagram: bool = False  # otherwise a piece of a stream, cut anywhere
+    after_break: bool = False  # earlier bytes of the stream do not continue into these
+    # Set where traffic from several senders is mixed: a datagram's destination port, or the port
+    # that a captured TCP stream came from.
+    port: int | None = None

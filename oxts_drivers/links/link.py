@@ -1,0 +1,36 @@
+"""A live connection, whatever carries it."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+
+from oxts_drivers.links.chunk import Chunk
+
+
+class Link(ABC):
+    """Every failure is an OSError, after which the link is closed and may be opened again."""
+
+    dropped = 0  # by the kernel, because the receive buffer was full
+    reopen_when_silent = False
+    silence_advice: str  # what to check when it is open and nothing comes
+
+    @abstractmethod
+    def open(self) -> None: ...
+
+    @abstractmethod
+    def fileno(self) -> int: ...
+
+    @abstractmethod
+    def read(self) -> Chunk | None:
+        """Call when readable. Never blocks; None if there was nothing after all."""
+
+    @abstractmethod
+    def write(self, data: bytes) -> None:
+        """Sends all of `data` or raises, within a fraction of a second."""
+
+    @abstractmethod
+    def close(self) -> None: ...
+
+    @abstractmethod
+    def advice(self, error: OSError) -> str:
+        """What to check after this failure."""

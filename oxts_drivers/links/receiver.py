@@ -1,0 +1,103 @@
+"""Keeps a live link open, and hands on what it reads."""
+
+from __future__ import annotations
+
+import errno
+import select
+import threading
+import time
+from typing import Protocol
+
+from oxts_drivers.links.chunk import Chunk
+from oxts_drivers.links.link import Link
+from oxts_drivers.links.source import LiveSource, TcpSource, UdpSource
+from oxts_drivers.links.tcp import TcpLink
+from oxts_drivers.links.udp import UdpLink
+from oxts_drivers.links.waker import Waker
+
+_FIRST_RETRY, _SLOWEST_RETRY = 0.1, 1.0
+
+
+class LinkHandler(Protocol):
+    """Called on the thread that runs the receiver."""
+
+    def on_connect(self) -> None: ...
+    def on_chunk(self, chunk: Chunk) -> None: ...
+    def on_silence(self) -> None: ...
+    def on_disconnect(self) -> None: ...
+
+
+def make_link(source: LiveSource) -> Link:
+    if isinstance(source, UdpSource):
+        return UdpLink(source)
+    if isinstance(source, TcpSource):
+        return TcpLink(source)
+    from oxts_drivers.links.serial_line import SerialLink  # needs termios
+
+    return SerialLink(source)
+
+
+class Receiver:
+    def __init__(self, source: LiveSource, handler: LinkHandler, silence_timeout: float) -> None:
+        self.link = make_link(source)
+        self.connected = False
+        self.connections = 0
+        self.failure = ""  # why the link is down, and what to check
+        self._handler = handler
+        self._silence_timeout = silence_timeout
+        self._writing = threading.Lock()
+
+    def run(self, stop: Waker) -> None:
+        """Returns only when `stop` is set, leaving the link open for last words."""
+        retry = _FIRST_RETRY
+        while not stop.is_set:
+            began = time.monotonic()
+            try:
+                self._serve(stop)
+            except OSError as error:
+                self.failure = f"{error.strerror or error}: {self.link.advice(error)}"
+            if stop.is_set:
+                return
+            was_connected = self.connected
+            self.close()
+            if was_connected:
+                self._handler.on_disconnect()
+                if time.monotonic() - began > _SLOWEST_RETRY:
+                    retry = _FIRST_RETRY
+            stop.wait(max(0.0, began + retry - time.monotonic()))
+            retry = min(2 * retry, _SLOWEST_RETRY)
+
+    def write(self, data: bytes) -> None:
+        """From any thread. Raises OSError; nothing is ever queued for a later connection."""
+        with self._writing:
+            if not self.connected:
+                raise OSError(errno.ENOTCONN, "the link is down")
+            self.link.write(data)
+
+    def close(self) -> None:
+        with self._writing:
+            self.connected = False
+            self.link.close()
+
+    def _serve(self, stop: Waker) -> None:
+        link, handler = self.link, self._handler
+        link.open()
+        self.connected, self.failure = True, ""
+        self.connections += 1
+        handler.on_connect()
+        watched = [link.fileno(), stop.fileno()]
+        timeout: float | None = self._silence_timeout
+        first = True
+        while True:
+            ready = select.select(watched, (), (), timeout)[0]
+            if stop.is_set:
+                return
+            if not ready:
+                handler.on_silence()
+                if link.reopen_when_silent:
+                    self.failure = f"Connected, but silent: {link.silence_advice}"
+                    return
+                timeout = None
+            elif chunk := link.read():
+                handler.on_chunk(chunk._replace(after_break=True) if first else chunk)
+                timeout, first = self._silence_timeout, False

@@ -1,0 +1,1 @@
+"""Each node's parameters, declared and checked without ROS."""

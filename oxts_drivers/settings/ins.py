@@ -1,0 +1,104 @@
+"""The parameters of `ins_node`."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import ClassVar
+
+from oxts_drivers.protocols.ncom import COMMAND_PORT, DATA_PORT
+from oxts_drivers.settings.common import (
+    NodeSettings,
+    frame_name,
+    frame_setting,
+    optional_address,
+    source_setting,
+)
+from oxts_drivers.settings.spec import SettingError, setting
+
+
+def _rate(topic: str, default: float = 0.0) -> float:
+    description = f"Most messages a second on {topic}; 0 is one per packet"
+    return setting(default, description, within=(0, 1000), live=True)
+
+
+def _noise(unit: str) -> float:
+    return setting(
+        0.0, f"Noise in {unit}, which NCOM does not carry; 0 is unknown", within=(0, 100)
+    )
+
+
+@dataclass(frozen=True)
+class InsSettings(NodeSettings):
+    default_port: ClassVar[int | None] = DATA_PORT
+
+    source: str = source_setting(f"udp://0.0.0.0:{DATA_PORT}")
+    frame_id: str = frame_setting("ins_link")
+    altitude_reference: str = setting(
+        "geoid",
+        "What the unit's altitude is set to. geoid: add the undulation. ellipsoid: use it as it is",
+        choices=("geoid", "ellipsoid"),
+    )
+    angular_velocity_stddev: float = _noise("rad/s")
+    linear_acceleration_stddev: float = _noise("m/s^2")
+
+    odometry_frame_id: str = setting(
+        "map", "The fixed frame of odometry and path", check=frame_name
+    )
+    publish_tf: bool = setting(False, "Publish odometry's pose on /tf")
+    origin: str = setting(
+        "first_fix",
+        "Where odometry is zero: the first good position, the unit's own local origin, or given",
+        choices=("first_fix", "device", "given"),
+    )
+    origin_latitude: float | None = setting(None, "Given origin: degrees north", within=(-90, 90))
+    origin_longitude: float | None = setting(None, "Given origin: degrees east", within=(-180, 180))
+    origin_altitude: float | None = setting(
+        None, "Given origin: metres above the ellipsoid", within=(-12000, 100000)
+    )
+    origin_axes: str = setting(
+        "enu",
+        "enu: x east. device: x along the heading of the unit's own local origin",
+        choices=("enu", "device"),
+    )
+    origin_max_error: float = setting(
+        10.0,
+        "Take no first fix while the unit reports a worse horizontal accuracy, in metres",
+        within=(0.001, 1000),
+    )
+    path_spacing: float = setting(1.0, "Metres between the poses of path", within=(0, 10000))
+    path_length: int = setting(1000, "Most poses in path; the oldest go", within=(1, 100000))
+
+    imu_rate: float = _rate("imu")
+    nav_sat_fix_rate: float = _rate("nav_sat_fix")
+    velocity_rate: float = _rate("velocity")
+    velocity_with_covariance_rate: float = _rate("velocity_with_covariance")
+    odometry_rate: float = _rate("odometry")
+    tf_rate: float = _rate("/tf")
+    ecef_pos_rate: float = _rate("ecef_pos")
+    time_reference_rate: float = _rate("time_reference")
+    navigation_rate: float = _rate("navigation")
+    heave_rate: float = _rate("heave")
+    path_rate: float = _rate("path", 1.0)
+    status_rate: float = _rate("status", 1.0)
+
+    allow_commands: bool = setting(False, "Let send_command write to the unit")
+    command_address: str = setting(
+        "",
+        "Send commands by UDP to this address. Unset, they go to the unit being read",
+        check=optional_address,
+    )
+    command_port: int = setting(COMMAND_PORT, "The unit's UDP command port", within=(1, 65535))
+
+    def check_together(self) -> None:
+        super().check_together()
+        for name in ("origin_latitude", "origin_longitude", "origin_altitude"):
+            if self.origin == "given" and getattr(self, name) is None:
+                raise SettingError(name, "must be set when origin is 'given'")
+            if self.origin != "given" and getattr(self, name) is not None:
+                raise SettingError(
+                    name, f"has no effect while origin is '{self.origin}', not 'given'"
+                )
+        if self.origin_axes == "device" and self.origin != "device":
+            raise SettingError("origin_axes", "can be 'device' only when origin is 'device'")
+        if self.odometry_frame_id == self.frame_id:
+            raise SettingError("odometry_frame_id", "must differ from frame_id")

@@ -1,0 +1,75 @@
+import random
+from itertools import pairwise
+
+import pytest
+
+from oxts_drivers.geometry.clock import ClockAligner, Stamper
+
+MS, S = 10**6, 10**9
+HOST = 1_700_000_000 * S
+
+
+def errors(samples, wrap=60 * S):
+    """Samples are (device time, true host time, delay). Returns stamp minus truth, in ms."""
+    aligner = ClockAligner(wrap)
+    return [
+        (aligner.align(device % wrap if wrap else device, HOST + truth + delay) - HOST - truth) / MS
+        for device, truth, delay in samples
+    ]
+
+
+def steady(start, end, device_offset=0, host_offset=0, delay=MS):
+    return [(t + device_offset, t + host_offset, delay) for t in range(start * S, end * S, 10 * MS)]
+
+
+@pytest.mark.parametrize("wrap", [None, 60 * S, 16384 * MS])
+@pytest.mark.parametrize("drift", [0, 50e-6, -50e-6])
+def test_jitter_goes_and_drift_is_followed(wrap, drift):
+    rng = random.Random(0)
+    samples = [
+        (round(t * (1 + drift)), t, MS + round(rng.expovariate(1 / (3 * MS))))
+        for t in range(0, 200 * S, 10 * MS)
+    ]
+    assert all(0.4 < error < 1.6 for error in errors(samples, wrap)[200:])
+
+
+def test_a_backlog_keeps_its_own_times():
+    backlog = [(t, t, 14 * S - t) for t in range(2 * S, 14 * S, 10 * MS)]
+    assert set(errors(steady(0, 2) + backlog + steady(14, 15))) == {1}
+
+
+@pytest.mark.parametrize("step", [-3600, -60, -40, -2, 2, 40, 60, 3600])
+def test_a_step_of_the_hosts_clock_is_followed_within_a_second(step):
+    found = errors(steady(0, 2) + steady(2, 5, host_offset=step * S))
+    assert set(found[305:]) == {1}
+
+
+@pytest.mark.parametrize("jump", [-1000, -20, -5, 5, 20, 1000])
+def test_a_jump_of_the_devices_clock_never_shows(jump):
+    assert set(errors(steady(0, 2) + steady(4, 6, device_offset=jump * S))) == {1}
+
+
+@pytest.mark.parametrize("gap", [5, 31, 60, 3601])
+def test_a_dropout_of_any_length(gap):
+    assert set(errors(steady(0, 2) + steady(2 + gap, 3 + gap))) == {1}
+
+
+def test_packets_that_arrive_together_get_rising_stamps():
+    aligner = ClockAligner()
+    assert all(a < b for a, b in pairwise(aligner.align(n * MS, HOST) for n in range(50)))
+
+
+@pytest.mark.parametrize(
+    ("source", "arrival", "utc", "expected"),
+    [
+        ("host", HOST, 5 * S, HOST),
+        ("device", HOST, 5 * S, 5 * S),
+        ("device", HOST, None, None),
+        ("device", HOST, 2**31 * S, None),
+        ("aligned", HOST, None, HOST),
+        ("aligned", None, 5 * S, 5 * S),
+        ("host", None, 5 * S, 5 * S),
+    ],
+)
+def test_time_sources(source, arrival, utc, expected):
+    assert Stamper(source).stamp(arrival, utc, None) == expected
