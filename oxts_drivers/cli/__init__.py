@@ -1,0 +1,1 @@
+"""The `oxts` command, a module per verb."""

@@ -1,0 +1,1 @@
+"""Run a simulated device."""

@@ -1,0 +1,58 @@
+"""An OxTS unit driving laps, as NCOM or MCOM."""
+
+from __future__ import annotations
+
+import argparse
+from contextlib import closing
+
+from oxts_drivers.cli._common import number_within
+from oxts_drivers.cli.sim._output import add_output_arguments, open_output
+from oxts_drivers.links.waker import Waker
+from oxts_drivers.sim.outputs import FileOutput, ticks
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_output_arguments(parser, "udp://127.0.0.1:3000")
+    parser.add_argument("--format", choices=("ncom", "mcom"), default="ncom")
+    parser.add_argument(
+        "--rate", type=int, choices=(10, 20, 50, 100, 125, 200, 250), default=100, help="in Hz"
+    )
+    parser.add_argument(
+        "--cold", action="store_true", help="go through the start-up states first, in 15 s"
+    )
+    parser.add_argument(
+        "--trigger-period",
+        type=number_within(0.1, 3600),
+        default=0.0,
+        metavar="SECONDS",
+        help="send falling-edge triggers",
+    )
+    parser.add_argument(
+        "--command-port",
+        type=number_within(1, 65535),
+        default=0,
+        metavar="PORT",
+        help="UDP: take commands here, as a real unit does on 3001",
+    )
+
+
+def run(arguments: argparse.Namespace) -> None:
+    from oxts_drivers.protocols.ncom import Format
+    from oxts_drivers.sim.ins import InsSimulator
+
+    stop = Waker()
+    stop.set_on_signals()
+    period_ns = 10**9 // arguments.rate
+    unit = InsSimulator(
+        Format[arguments.format.upper()],
+        period_ns,
+        cold=arguments.cold,
+        trigger_period=arguments.trigger_period,
+    )
+    with closing(open_output(arguments, int(arguments.command_port))) as output:
+        paced = not isinstance(output, FileOutput)
+        for now_ns in ticks(period_ns, arguments.seconds, stop, paced):
+            for line in output.received().splitlines():
+                unit.command(line)
+            for packet in unit.packets(now_ns):
+                output.send(packet)

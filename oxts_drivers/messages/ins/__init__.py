@@ -1,0 +1,1 @@
+"""The INS's messages."""

@@ -1,0 +1,68 @@
+"""Our own messages, which say what the unit said."""
+
+from __future__ import annotations
+
+from oxts_drivers.messages.fill import UNKNOWN, set_record, set_time, with_frame
+from oxts_drivers.msg import InsHeave, InsNavigation, InsStatus, InsTrigger
+from oxts_drivers.protocols.ncom import Marine, Measurement, Navigation, Status, Trigger
+
+_STATUS_IN_NAVIGATION = [
+    name for name in InsNavigation.get_fields_and_field_types() if name in Status._fields
+]
+_NO_TRIGGER_PACKET = Measurement()
+
+
+def fill_navigation(message: InsNavigation, stamp_ns: int | None, navigation: Navigation) -> None:
+    set_time(message.header.stamp, stamp_ns)
+    message.format = int(navigation.format)
+    message.navigation_status = navigation.navigation_status
+    message.gps_time_ns = _time_or_unknown(navigation.gps_time_ns)
+    set_record(message, navigation.measurement)
+    _fill_from_status(message, navigation.status)
+
+
+def status_message(stamp_ns: int | None, frame_id: str, navigation: Navigation) -> InsStatus:
+    message = with_frame(InsStatus(), frame_id)
+    set_time(message.header.stamp, stamp_ns)
+    message.format = int(navigation.format)
+    message.navigation_status = navigation.navigation_status
+    serial_number = navigation.status.serial_number
+    message.serial_number = UNKNOWN if serial_number is None else serial_number
+    set_record(message, navigation.status)
+    return message
+
+
+def heave_message(stamp_ns: int | None, frame_id: str, marine: Marine) -> InsHeave:
+    message = with_frame(InsHeave(), frame_id)
+    set_time(message.header.stamp, stamp_ns)
+    set_record(message, marine)
+    return message
+
+
+def trigger_message(stamp_ns: int | None, frame_id: str, trigger: Trigger) -> InsTrigger:
+    message = with_frame(InsTrigger(), frame_id)
+    set_time(message.header.stamp, stamp_ns)
+    message.source = int(trigger.source)
+    message.number = trigger.number
+    message.gps_time_ns = _time_or_unknown(trigger.gps_time_ns)
+    navigation = with_frame(message.navigation, frame_id)
+    message.has_navigation = trigger.navigation is not None
+    if trigger.navigation is not None:
+        fill_navigation(navigation, stamp_ns, trigger.navigation)
+    else:
+        navigation.format = navigation.gps_time_ns = UNKNOWN
+        set_record(navigation, _NO_TRIGGER_PACKET)
+        _fill_from_status(navigation, Status())
+    marine = trigger.navigation.marine if trigger.navigation else None
+    message.heave = (marine or Marine()).heave
+    return message
+
+
+def _fill_from_status(message: InsNavigation, status: Status) -> None:
+    for name in _STATUS_IN_NAVIGATION:
+        value = getattr(status, name)
+        setattr(message, name, UNKNOWN if value is None else value)
+
+
+def _time_or_unknown(gps_time_ns: int | None) -> int:
+    return gps_time_ns if gps_time_ns is not None and gps_time_ns < 2**63 else UNKNOWN

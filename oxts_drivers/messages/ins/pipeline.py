@@ -1,0 +1,130 @@
+"""NCOM or MCOM bytes to all the INS topics."""
+
+from __future__ import annotations
+
+from math import degrees, isnan
+
+from oxts_drivers.links.chunk import Chunk
+from oxts_drivers.messages.fill import with_frame
+from oxts_drivers.messages.ins import native, solution
+from oxts_drivers.messages.ins.health import describe_unit
+from oxts_drivers.messages.ins.stamping import StampedDecoder
+from oxts_drivers.messages.ins.standard import StandardTopics
+from oxts_drivers.messages.pipeline import Counts, Pipeline, Sink, Stamped, Topic
+from oxts_drivers.messages.rate_limit import RateLimit
+from oxts_drivers.messages.report import Report
+from oxts_drivers.msg import InsHeave, InsNavigation, InsStatus, InsTrigger
+from oxts_drivers.protocols.ncom import Event, Navigation, Trigger, looks_like_ncom
+from oxts_drivers.settings.ins import InsSettings
+
+# Stands in for time in the rate limits while there is none: raw IMU packets come at 10 Hz.
+_UNTIMED_INTERVAL_NS = 100_000_000
+
+
+class InsPipeline(Pipeline[InsSettings, Event]):
+    protocol = "NCOM or MCOM"
+
+    def __init__(self, settings: InsSettings) -> None:
+        super().__init__(settings)
+        self._unit = StampedDecoder(settings.time_source)
+        self._standard = StandardTopics(settings, self._due)
+        self._navigation = with_frame(InsNavigation(), settings.frame_id)
+        self._latest: Stamped[Navigation] | None = None
+        self._modes: tuple[int, int | None] | None = None
+        self._untimed = 0
+        self.reconfigure(settings)
+
+    def reconfigure(self, settings: InsSettings) -> None:
+        super().reconfigure(settings)
+        self._limits = {
+            topic.name: RateLimit(rate)
+            for topic in self.topics()
+            if (rate := getattr(settings, f"{topic.name.lstrip('/')}_rate", 0))
+        }
+
+    def topics(self) -> list[Topic]:
+        return [
+            *self._standard.topics(),
+            Topic("navigation", InsNavigation),
+            Topic("status", InsStatus, latched=True),
+            Topic("trigger", InsTrigger),
+            Topic("heave", InsHeave),
+        ]
+
+    def recognises(self, data: bytes) -> bool:
+        return looks_like_ncom(data)
+
+    def decode(self, chunk: Chunk) -> list[Stamped[Event]]:
+        return self._unit.feed(chunk.data, chunk.arrival_ns, chunk.datagram)
+
+    def flush(self) -> list[Stamped[Event]]:
+        return self._unit.flush()
+
+    def emit(self, stamp_ns: int | None, event: Event, sink: Sink) -> None:
+        frame_id = self.settings.frame_id
+        if isinstance(event, Trigger):
+            if sink.wants("trigger"):
+                sink.send("trigger", native.trigger_message(stamp_ns, frame_id, event))
+            return
+        self._latest = stamp_ns, event
+        if stamp_ns is None:
+            self._untimed += 1
+        else:
+            self._standard.emit(stamp_ns, event, sink)
+
+        time_ns = stamp_ns or self._untimed * _UNTIMED_INTERVAL_NS
+        if self._due("navigation", time_ns, sink):
+            native.fill_navigation(self._navigation, stamp_ns, event)
+            sink.send("navigation", self._navigation)
+        if event.marine and self._due("heave", time_ns, sink):
+            sink.send("heave", native.heave_message(stamp_ns, frame_id, event.marine))
+        modes = event.navigation_status, event.status.position_mode
+        if self._due("status", time_ns, sink) or modes != self._modes:
+            self._modes = modes
+            sink.send("status", native.status_message(stamp_ns, frame_id, event))
+
+    def finish(self, sink: Sink) -> None:
+        if self._latest:
+            stamp_ns, event = self._latest
+            sink.send("status", native.status_message(stamp_ns, self.settings.frame_id, event))
+            if stamp_ns is not None:
+                self._standard.finish(stamp_ns, sink)
+
+    def reset_origin(self) -> None:
+        """The next good position becomes the origin."""
+        self._standard.origin.frame = None
+
+    def counts(self) -> Counts:
+        decoder = self._unit.decoder
+        return Counts(decoder.packets, decoder.framer.rejected, decoder.losses.lost)
+
+    def clock_offset_ns(self) -> int | None:
+        return self._unit.stamper.clock_offset_ns
+
+    def describe(self, report: Report) -> None:
+        stamp_ns, latest = self._latest or (None, None)
+        describe_unit(report, self._unit.decoder, latest)
+        origin = self._standard.origin
+        place = None
+        if origin.frame:
+            latitude, longitude, height = origin.frame.origin
+            place = f"{degrees(latitude):.9f}, {degrees(longitude):.9f}, {height:.3f}"
+        report.add("origin", place)
+        report.add("packets without a time", self._untimed)
+        if latest is None:
+            return
+        if stamp_ns is None:
+            report.warn("The unit's time is unknown, so only navigation and status are published")
+        elif solution.is_navigating(latest):
+            if self.settings.altitude_reference == "geoid" and isnan(latest.status.undulation):
+                report.warn(
+                    "No undulation yet, so altitude is NaN and odometry waits. If the unit is set "
+                    "to the ellipsoid, set altitude_reference"
+                )
+            elif origin.frame is None:
+                report.warn(f"Odometry is waiting for {origin.waiting_for}")
+
+    def _due(self, topic: str, stamp_ns: int, sink: Sink) -> bool:
+        return sink.wants(topic) and (
+            topic not in self._limits or self._limits[topic].passes(stamp_ns)
+        )

@@ -1,0 +1,103 @@
+"""The way from a device's bytes to its messages, shared by live nodes and the bag converter."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from typing import Any, ClassVar, Generic, NamedTuple, Protocol, TypeVar
+
+from oxts_drivers.geometry.clock import representable
+from oxts_drivers.links.chunk import Chunk
+from oxts_drivers.links.senders import SenderFilter
+from oxts_drivers.messages.packets import packet_message
+from oxts_drivers.messages.report import Report
+from oxts_drivers.msg import Packet
+from oxts_drivers.settings.common import NodeSettings
+
+E = TypeVar("E")
+S = TypeVar("S", bound=NodeSettings)
+
+Stamped = tuple[int | None, E]  # None: the time is not known
+
+
+class Topic(NamedTuple):
+    name: str
+    type: type
+    latched: bool = False  # transient-local, and always wanted
+    depth: int = 250
+
+
+PACKETS = Topic("packets", Packet, depth=1000)
+
+
+class Sink(Protocol):
+    def wants(self, topic: str) -> bool:
+        """False if nobody would receive it, so that it need not be built."""
+
+    def send(self, topic: str, message: Any) -> None:
+        """Serialises at once: the same object is filled again for the next packet."""
+
+
+class Counts(NamedTuple):
+    packets: int  # intact
+    rejected: int  # damaged packets or stretches
+    lost: int
+
+
+class Pipeline(ABC, Generic[S, E]):
+    """`receive` turns bytes into stamped events, and `emit` an event into messages.
+
+    They are apart so that a caller can pace a recording, or merge several, in between.
+    """
+
+    protocol: ClassVar[str]  # for messages to the user
+
+    def __init__(self, settings: S) -> None:
+        self.settings = settings
+        self.senders = SenderFilter(settings.sender, self.recognises)
+        self._sequence = 0
+
+    def receive(self, chunk: Chunk, sink: Sink) -> list[Stamped[E]]:
+        if not self.senders.accepts(chunk):
+            return []
+        if sink.wants(PACKETS.name):
+            stamp_ns = representable(chunk.arrival_ns)
+            message = packet_message(chunk, stamp_ns, self.settings.frame_id, self._sequence)
+            sink.send(PACKETS.name, message)
+        self._sequence += 1
+        return self.flush() + self.decode(chunk) if chunk.after_break else self.decode(chunk)
+
+    def reconfigure(self, settings: S) -> None:
+        """Live parameters have changed."""
+        self.settings = settings
+
+    def finish(self, sink: Sink) -> None:
+        """A recording has ended: send the final state of any topic with a lowered rate."""
+
+    @abstractmethod
+    def topics(self) -> list[Topic]:
+        """All that it sends on, apart from `packets`."""
+
+    @abstractmethod
+    def recognises(self, data: bytes) -> bool:
+        """Whether these bytes alone show their sender to be this kind of device."""
+
+    @abstractmethod
+    def decode(self, chunk: Chunk) -> list[Stamped[E]]: ...
+
+    @abstractmethod
+    def flush(self) -> list[Stamped[E]]:
+        """The stream has ended, broken or gone silent: return whatever was held back."""
+
+    @abstractmethod
+    def emit(self, stamp_ns: int | None, event: E, sink: Sink) -> None: ...
+
+    @abstractmethod
+    def counts(self) -> Counts: ...
+
+    @abstractmethod
+    def clock_offset_ns(self) -> int | None:
+        """Arrival time minus the device's UTC, if both are known."""
+
+    @abstractmethod
+    def describe(self, report: Report) -> None:
+        """Adds the device's identity, state and problems."""

@@ -1,0 +1,1 @@
+"""The rclpy nodes: parameters, a link, publishers, services and diagnostics."""

@@ -1,0 +1,51 @@
+"""Publishes a report on /diagnostics, and logs what is new in it."""
+
+from __future__ import annotations
+
+import time
+
+from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus, KeyValue
+from rclpy.node import Node
+
+from oxts_drivers.messages.report import Level, Report
+
+_REMINDER_INTERVAL = 30.0
+
+
+class Diagnostics:
+    def __init__(self, node: Node) -> None:
+        self._node = node
+        self._publisher = node.create_publisher(DiagnosticArray, "/diagnostics", 10)
+        self._logged: dict[str, float] = {}
+        self._owes_all_clear = True
+
+    def publish(self, report: Report) -> None:
+        status = DiagnosticStatus(
+            level=bytes([report.level]),
+            name=self._node.get_fully_qualified_name(),
+            message=report.message,
+            hardware_id=report.hardware_id,
+            values=[KeyValue(key=key, value=value) for key, value in report.values.items()],
+        )
+        array = DiagnosticArray(status=[status])
+        array.header.stamp = self._node.get_clock().now().to_msg()
+        self._publisher.publish(array)
+        self._log(report)
+
+    def _log(self, report: Report) -> None:
+        logger, now = self._node.get_logger(), time.monotonic()
+        self._logged = {
+            text: when for text, when in self._logged.items() if now - when < _REMINDER_INTERVAL
+        }
+        for level, text in report.problems:
+            if text not in self._logged:
+                self._logged[text] = now
+                self._owes_all_clear = True
+                # rclpy allows one severity per line of code.
+                if level == Level.ERROR:
+                    logger.error(text)
+                else:
+                    logger.warning(text)
+        if self._owes_all_clear and not report.problems:
+            self._owes_all_clear = False
+            logger.info(f"OK: {report.state}")

@@ -1,0 +1,72 @@
+"""Declares a settings class as a node's parameters."""
+
+from __future__ import annotations
+
+import dataclasses
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+from rcl_interfaces.msg import (
+    FloatingPointRange,
+    IntegerRange,
+    ParameterDescriptor,
+    SetParametersResult,
+)
+from rclpy.node import Node
+
+from oxts_drivers.settings.spec import SettingError, Settings, Spec, suggestion
+
+S = TypeVar("S", bound=Settings)
+
+_STANDARD = ("use_sim_time", "qos_overrides.", "start_type_description_service")
+
+
+def declare(node: Node, settings_class: type[S]) -> S:
+    """Raises SettingError for a bad value, before anything has been opened."""
+    specs = settings_class.specs()
+    # Only here can values be seen before they are declared, and misspelt names at all.
+    given = {name: parameter.value for name, parameter in node._parameter_overrides.items()}
+    for name in given:
+        # Not an error: a file with a wildcard may hold other nodes' parameters too.
+        if name not in specs and not name.startswith(_STANDARD):
+            node.get_logger().warning(f"Unknown parameter '{name}'{suggestion(name, specs)}")
+    settings = settings_class(**{name: value for name, value in given.items() if name in specs})
+    for name, spec in specs.items():
+        node.declare_parameter(
+            name, getattr(settings, name), _descriptor(spec), ignore_override=True
+        )
+    return settings
+
+
+def follow_changes(node: Node, settings: S, apply: Callable[[S], None]) -> None:
+    """Calls `apply` with new settings whenever live parameters are set to acceptable values."""
+    specs = settings.specs()
+
+    def on_set(parameters: list[Any]) -> SetParametersResult:
+        nonlocal settings
+        changes = {p.name: p.value for p in parameters if p.name in specs}
+        if changes:
+            try:
+                settings = dataclasses.replace(settings, **changes)
+            except SettingError as error:
+                return SetParametersResult(successful=False, reason=str(error))
+            apply(settings)
+        return SetParametersResult(successful=True)
+
+    node.add_on_set_parameters_callback(on_set)
+
+
+def _descriptor(spec: Spec) -> ParameterDescriptor:
+    descriptor = ParameterDescriptor(
+        description=spec.description,
+        additional_constraints=spec.allowed,
+        read_only=not spec.live,
+        dynamic_typing=True,  # so that 10 does for 10.0; the settings class checks types
+    )
+    if spec.within:
+        low, high = map(spec.kind, spec.within)
+        if spec.kind is int:
+            descriptor.integer_range = [IntegerRange(from_value=low, to_value=high)]
+        else:
+            descriptor.floating_point_range = [FloatingPointRange(from_value=low, to_value=high)]
+    return descriptor

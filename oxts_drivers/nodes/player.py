@@ -1,0 +1,110 @@
+"""Plays a recording through a node."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from rosgraph_msgs.msg import Clock
+
+from oxts_drivers.links.pacing import Pacer
+from oxts_drivers.links.recordings import RecordingError
+from oxts_drivers.messages.fill import set_time
+from oxts_drivers.messages.pipeline import Stamped
+from oxts_drivers.messages.report import Report
+
+if TYPE_CHECKING:
+    from oxts_drivers.nodes.driver import DriverNode
+
+_LINGER = 1.0  # before exiting, for the last messages to reach their subscribers
+_LARGEST_DISORDER_NS = 2_000_000_000
+
+
+class Player:
+    def __init__(self, driver: DriverNode[Any, Any], path: Path) -> None:
+        self._driver, self._path = driver, path
+        self._state = "starting"
+        self._damage = ""
+        self._clock_ns = 0
+        self._clock = None
+        if driver.settings.publish_clock:
+            self._clock = driver.node.create_publisher(Clock, "/clock", 10)
+
+    def run(self) -> None:
+        driver, settings = self._driver, self._driver.settings
+        driver.stop.wait(settings.replay_delay)
+        self._state = "playing"
+        self._play_once()
+        while settings.replay_loop and not driver.stop.is_set:
+            with driver.lock:
+                driver.pipeline = driver.make_pipeline()
+            self._clock_ns = 0
+            self._play_once()
+        if driver.stop.is_set:
+            return
+        self._state = "finished"
+        counts = driver.pipeline.counts()
+        driver.node.get_logger().info(
+            f"Finished {self._path}: {counts.packets} packets, {counts.rejected} rejected, "
+            f"{counts.lost} lost" + ("" if settings.replay_exit else ". Ctrl-C ends the node")
+        )
+        driver.publish_diagnostics()
+        if settings.replay_exit:
+            driver.stop.wait(_LINGER)
+            driver.stop.set()
+
+    def describe(self, report: Report) -> bool:
+        """Returns whether the recording has begun."""
+        report.add("link", self._state)
+        if self._state != "playing":
+            report.state = f"recording {self._state}"
+        if self._damage:
+            report.warn(self._damage)
+        return self._state != "starting"
+
+    def _play_once(self) -> None:
+        driver = self._driver
+        pacer = Pacer(driver.settings.replay_speed, driver.stop)
+        try:
+            for chunk in driver.open_recording(self._path):
+                # In a capture, traffic before the device's first packet is not worth waiting for.
+                if chunk.arrival_ns is not None and driver.pipeline.senders.followed:
+                    pacer.wait_for(chunk.arrival_ns)
+                if driver.stop.is_set:
+                    return
+                with driver.lock:
+                    events = driver.receive(chunk)
+                self._deliver(events, pacer if chunk.arrival_ns is None else None)
+        except RecordingError as error:
+            if not driver.pipeline.counts().packets:
+                raise
+            self._damage = str(error)
+        with driver.lock:
+            events = driver.pipeline.flush()
+        self._deliver(events, None)
+        with driver.lock:
+            driver.pipeline.finish(driver.publishers)
+        if not driver.pipeline.counts().packets:
+            others = ", ".join(driver.pipeline.senders.others)
+            detail = f" from {driver.settings.sender}, only from {others}" if others else ""
+            raise RecordingError(f"{self._path} holds no {driver.pipeline.protocol}{detail}")
+
+    def _deliver(self, events: list[Stamped[Any]], pacer: Pacer | None) -> None:
+        driver = self._driver
+        for stamp_ns, event in events:
+            if stamp_ns is not None:
+                if pacer:
+                    pacer.wait_for(stamp_ns)
+                self._advance_clock(stamp_ns)
+            if driver.stop.is_set:
+                return
+            with driver.lock:
+                driver.deliver([(stamp_ns, event)])
+
+    def _advance_clock(self, stamp_ns: int) -> None:
+        # A late packet must not turn the clock back, since TF buffers then empty themselves.
+        if self._clock and not 0 <= self._clock_ns - stamp_ns < _LARGEST_DISORDER_NS:
+            self._clock_ns = stamp_ns
+            message = Clock()
+            set_time(message.clock, stamp_ns)
+            self._clock.publish(message)

@@ -1,0 +1,35 @@
+"""A node's process: start-up, signals and exit."""
+
+from __future__ import annotations
+
+import importlib
+import sys
+
+from oxts_drivers.links.waker import Waker
+
+
+def run(module: str, class_name: str) -> int:
+    """Imports the node only once signals are handled, since importing ROS takes a while."""
+    stop = Waker()
+    stop.set_on_signals()
+
+    import rclpy
+    from rclpy.signals import SignalHandlerOptions
+
+    from oxts_drivers.settings.spec import SettingError
+
+    node_class = getattr(importlib.import_module(module), class_name)
+    name = node_class.executable
+    try:
+        # rclpy's own handlers would end the context before a node could say goodbye to its device.
+        rclpy.init(signal_handler_options=SignalHandlerOptions.NO)
+    except RuntimeError as error:
+        print(f"{name}: {error}", file=sys.stderr)
+        return 2
+    try:
+        return int(node_class(stop).run())
+    except SettingError as error:
+        print(f"{name}: {error}", file=sys.stderr)
+        return 2
+    finally:
+        rclpy.try_shutdown()
