@@ -1,5 +1,6 @@
-"""Recordings as chunks: raw bytes, pcap or pcapng, recognised by content."""
+"""Recordings as chunks: raw bytes, XCOM, pcap or pcapng, gzipped or not, recognised by content."""
 
-from oxts_drivers.links.recordings.files import RecordingError, read_recording
+from oxts_drivers.links.recordings.files import read_recording
+from oxts_drivers.links.recordings.log import DamagedRecording, ReadLog, RecordingError
 
-__all__ = ["RecordingError", "read_recording"]
+__all__ = ["DamagedRecording", "ReadLog", "RecordingError", "read_recording"]

@@ -9,6 +9,8 @@ from oxts_drivers.links.chunk import Chunk
 
 # A hole not filled within these was missed by the capture, not by the receiver.
 _MOST_WAITING, _LONGEST_WAIT_NS = 4096, 2_000_000_000
+# Further off than any window: a connection whose opening was missed, or a damaged number.
+_LARGEST_JUMP = 1 << 24
 
 
 class TcpStream:
@@ -20,20 +22,23 @@ class TcpStream:
         self._time_ns = 0
 
     def add(self, sequence: int, data: bytes, time_ns: int, opening: bool) -> Iterator[Chunk]:
-        if opening:
+        if opening or (data and abs(self._ahead(sequence)) > _LARGEST_JUMP):
             yield from self.flush()
             self._next, self._broken = None, True
-            sequence += 1
+            sequence += opening
         if self._next is None:
             self._next = sequence
         if data:
-            position = self._next + (sequence - self._next + 2**31) % 2**32 - 2**31
+            position = self._next + self._ahead(sequence)
             heapq.heappush(self._waiting, (position, time_ns, data))
             overdue = time_ns - self._waiting[0][1] > _LONGEST_WAIT_NS
             yield from self._release(skip_holes=overdue or len(self._waiting) > _MOST_WAITING)
 
     def flush(self) -> Iterator[Chunk]:
         return self._release(skip_holes=True)
+
+    def _ahead(self, sequence: int) -> int:
+        return 0 if self._next is None else (sequence - self._next + 2**31) % 2**32 - 2**31
 
     def _release(self, skip_holes: bool) -> Iterator[Chunk]:
         while self._waiting and self._next is not None:

@@ -1,0 +1,39 @@
+"""What happened while a file was read."""
+
+from __future__ import annotations
+
+from collections import Counter
+from dataclasses import dataclass, field
+
+
+class RecordingError(Exception):
+    """The file cannot be read, or not to its end. The text names the cause."""
+
+
+class DamagedRecording(RecordingError):
+    """Comes last: all that was readable has been given, and the text says what was not."""
+
+
+@dataclass
+class ReadLog:
+    """Filled in as reading goes on. Damage inside a device's packets is counted by its decoder."""
+
+    container: str = ""  # raw, xcom, pcap, pcapng, or a radar's own
+    gzipped: bool = False
+    size: int = 0  # of the file on disk
+    position: int = 0  # likewise
+    skipped_bytes: int = 0
+    damage: Counter[str] = field(default_factory=Counter)  # how often, by cause
+
+    def skip(self, cause: str, size: int) -> None:
+        self.damage[cause] += 1
+        self.skipped_bytes += size
+
+    @property
+    def damage_text(self) -> str:
+        """Empty if there was none."""
+        causes = [
+            cause if count == 1 else f"{cause} ({count} times)"
+            for cause, count in self.damage.items()
+        ]
+        return f"{', '.join(causes)}; {self.skipped_bytes} bytes skipped" if causes else ""
