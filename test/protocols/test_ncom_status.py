@@ -93,6 +93,8 @@ def row(channel, data, **expected):
         row(77, "06 01 02 ffffffffff", correction_format=6, correction_stations=2),
         row(78, "0100 0200 64 32 03 04", can_receive_success=0.5, can_last_error=4),
         row(80, "a0d8ffff 0000 00 00", rising_2_trigger_minute=None),
+        row(24, "a0d8ffff 0000 00 00", falling_trigger_millisecond=None),
+        row(43, "00000000 0000 00 00", rising_trigger_millisecond=None),
         row(81, "0f055001 0a00 fe 03", output_2_trigger_fine_time=-8e-6, output_2_trigger_count=3),
         row(85, "0102030405060708", adk_version="0807060504030201"),
         row(

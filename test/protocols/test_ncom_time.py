@@ -64,6 +64,13 @@ def test_a_preamble_gives_the_minute_but_not_its_zero_milliseconds():
     assert times([with_minute(0, state=10), packet(0, 10), packet(45000)]) == [45000]
 
 
+@pytest.mark.parametrize(("first", "said"), [(20, MINUTE - 1), (59900, MINUTE + 1)])
+def test_a_preamble_from_across_a_rollover_gives_no_wrong_time(first, said):
+    packets = [with_minute(0, said, state=10), packet(first), with_minute(first + 10)]
+    assert times(packets) == [None, first + 10]
+    assert times(packets, backdate=True) == [first, first + 10]
+
+
 def test_utc_falls_back_on_leap_seconds_until_the_unit_says():
     decoder = Decoder()
     assert decoder.feed_datagram(with_minute(0))[0].utc_ns == MINUTE_UTC * 10**9

@@ -8,7 +8,7 @@ from oxts_drivers.protocols.gps_time import MILLISECOND
 from oxts_drivers.protocols.minute_clock import is_continuous, step_ms
 from oxts_drivers.protocols.ncom.events import Event, Navigation
 
-_MOST_HELD = 250  # the minute comes in every tenth packet
+MOST_HELD = 250  # the minute comes in every tenth packet
 
 
 class Backdater:
@@ -16,6 +16,7 @@ class Backdater:
 
     def __init__(self) -> None:
         self._held: list[Event] = []
+        self._untimed = 0  # of those; triggers do not count
 
     def feed(self, events: Iterable[Event]) -> list[Event]:
         ready: list[Event] = []
@@ -24,8 +25,10 @@ class Backdater:
                 (self._held if self._held else ready).append(event)
             elif event.gps_time_ns is None and event.measurement.millisecond is not None:
                 self._held.append(event)
-                if len(self._held) > _MOST_HELD:
+                self._untimed += 1
+                while self._untimed > MOST_HELD:
                     ready.append(self._held.pop(0))
+                    self._untimed -= isinstance(ready[-1], Navigation)
             else:
                 if self._held:
                     ready += self._release(event.gps_time_ns)
@@ -36,7 +39,7 @@ class Backdater:
         return self._release(None)
 
     def _release(self, later_ns: int | None) -> list[Event]:
-        held, self._held = self._held, []
+        held, self._held, self._untimed = self._held, [], 0
         for index, event in reversed(list(enumerate(held))):
             if later_ns is None:
                 break

@@ -22,6 +22,8 @@ _TRIGGER_STATUSES = {20: _INITIALISING, 21: _LOCKING, 22: _LOCKED}
 _UNUSABLE = (0, 5, 6, 7)
 _NCOM, _MCOM = Format.NCOM, Format.MCOM
 _TIME_CHANNEL, _UP_TIME_CHANNEL = 0, 23
+# A preamble's minute is not known to be that of the first packet, so a rollover may lie between.
+PREAMBLE_HOLDS_MS = range(2000, 58000)
 
 _read_measurement = MEASUREMENT.reader()
 _read_inertial = MEASUREMENT.reader(STATUS_AT)
@@ -74,6 +76,7 @@ class Decoder:
                 status = self._take_status(packet)
                 if packet[-10] == _TIME_CHANNEL:
                     self._clock.seed(status.gps_minute)
+                    self._after_preamble = True
             elif state in _UNUSABLE:
                 self.navigation_status = NavigationStatus(state)
                 self.losses.restart()
@@ -92,6 +95,9 @@ class Decoder:
         measurement = _measurement(packet, state)
         time = None
         if measurement.millisecond is not None:
+            if self._after_preamble and measurement.millisecond not in PREAMBLE_HOLDS_MS:
+                self._clock.seed(None)
+            self._after_preamble = False
             minute = status.gps_minute if channel == _TIME_CHANNEL else None
             time = self._clock.advance(measurement.millisecond, minute, arrival_ns)
 
@@ -154,6 +160,7 @@ class Decoder:
         self._channels = ChannelState(STATUS_TABLES[form])
         self._triggers = TriggerTracker()
         self._clock = MinuteClock()
+        self._after_preamble = False
         self.losses.restart()
 
 

@@ -28,7 +28,8 @@ from oxts_drivers.protocols.table import Channel as Ch
 # Byte 6 guards the values before it. Invalid values hold leftovers, not zeros.
 FRESH = Gate(6, 0, 149)
 SET = Gate(6, 0, 0)
-
+# Until a trigger has fired its minute is zero or less. The top byte has been 1 since late 2011.
+HAS_FIRED = Gate(3, 1, 127)
 
 BELOW_128 = Within(0, 127)
 NOT_NEGATIVE = Within(0, math.inf)
@@ -193,8 +194,8 @@ class Status(NamedTuple):
 
     # Falling edge of the first trigger input
     falling_trigger_minute: int | None = Ch(24).integer(0, S32, "GPS minutes of the latest event", Within(1, 2**31 - 1))
-    falling_trigger_millisecond: int | None = Ch(24).integer(4, U16, "ms into that minute")
-    falling_trigger_fine_time: float = Ch(24).real(6, S8, 4e-6, "s, added to the millisecond")
+    falling_trigger_millisecond: int | None = Ch(24).integer(4, U16, "ms into that minute", HAS_FIRED, IN_MINUTE)
+    falling_trigger_fine_time: float = Ch(24).real(6, S8, 4e-6, "s, added to the millisecond", HAS_FIRED)
     falling_trigger_count: int | None = Ch(24).counter(7, U8, "count")
 
     # Displaced output
@@ -315,8 +316,8 @@ class Status(NamedTuple):
 
     # Rising edge of the first trigger input
     rising_trigger_minute: int | None = Ch(43).integer(0, S32, "GPS minutes of the latest event", Within(1, 2**31 - 1))
-    rising_trigger_millisecond: int | None = Ch(43).integer(4, U16, "ms into that minute")
-    rising_trigger_fine_time: float = Ch(43).real(6, S8, 4e-6, "s, added to the millisecond")
+    rising_trigger_millisecond: int | None = Ch(43).integer(4, U16, "ms into that minute", HAS_FIRED, IN_MINUTE)
+    rising_trigger_fine_time: float = Ch(43).real(6, S8, 4e-6, "s, added to the millisecond", HAS_FIRED)
     rising_trigger_count: int | None = Ch(43).counter(7, U8, "count")
 
     # Wheel speed, warm-up and generic aiding
@@ -462,8 +463,8 @@ class Status(NamedTuple):
 
     # First trigger output
     output_trigger_minute: int | None = Ch(65).integer(0, S32, "GPS minutes of the latest event", Within(1, 2**31 - 1))
-    output_trigger_millisecond: int | None = Ch(65).integer(4, U16, "ms into that minute")
-    output_trigger_fine_time: float = Ch(65).real(6, S8, 4e-6, "s, added to the millisecond")
+    output_trigger_millisecond: int | None = Ch(65).integer(4, U16, "ms into that minute", HAS_FIRED, IN_MINUTE)
+    output_trigger_fine_time: float = Ch(65).real(6, S8, 4e-6, "s, added to the millisecond", HAS_FIRED)
     output_trigger_count: int | None = Ch(65).counter(7, U8, "count")
 
     # Origin of the unit's local coordinates
@@ -529,16 +530,16 @@ class Status(NamedTuple):
 
     # Second trigger input and output
     falling_2_trigger_minute: int | None = Ch(79).integer(0, S32, "GPS minutes of the latest event", Within(1, 2**31 - 1))
-    falling_2_trigger_millisecond: int | None = Ch(79).integer(4, U16, "ms into that minute")
-    falling_2_trigger_fine_time: float = Ch(79).real(6, S8, 4e-6, "s, added to the millisecond")
+    falling_2_trigger_millisecond: int | None = Ch(79).integer(4, U16, "ms into that minute", HAS_FIRED, IN_MINUTE)
+    falling_2_trigger_fine_time: float = Ch(79).real(6, S8, 4e-6, "s, added to the millisecond", HAS_FIRED)
     falling_2_trigger_count: int | None = Ch(79).counter(7, U8, "count")
     rising_2_trigger_minute: int | None = Ch(80).integer(0, S32, "GPS minutes of the latest event", Within(1, 2**31 - 1))
-    rising_2_trigger_millisecond: int | None = Ch(80).integer(4, U16, "ms into that minute")
-    rising_2_trigger_fine_time: float = Ch(80).real(6, S8, 4e-6, "s, added to the millisecond")
+    rising_2_trigger_millisecond: int | None = Ch(80).integer(4, U16, "ms into that minute", HAS_FIRED, IN_MINUTE)
+    rising_2_trigger_fine_time: float = Ch(80).real(6, S8, 4e-6, "s, added to the millisecond", HAS_FIRED)
     rising_2_trigger_count: int | None = Ch(80).counter(7, U8, "count")
     output_2_trigger_minute: int | None = Ch(81).integer(0, S32, "GPS minutes of the latest event", Within(1, 2**31 - 1))
-    output_2_trigger_millisecond: int | None = Ch(81).integer(4, U16, "ms into that minute")
-    output_2_trigger_fine_time: float = Ch(81).real(6, S8, 4e-6, "s, added to the millisecond")
+    output_2_trigger_millisecond: int | None = Ch(81).integer(4, U16, "ms into that minute", HAS_FIRED, IN_MINUTE)
+    output_2_trigger_fine_time: float = Ch(81).real(6, S8, 4e-6, "s, added to the millisecond", HAS_FIRED)
     output_2_trigger_count: int | None = Ch(81).counter(7, U8, "count")
 
     # Development kit
