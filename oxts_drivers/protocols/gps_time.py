@@ -19,12 +19,12 @@ _LEAP_MONTHS = (
     *((1999, 1), (2006, 1), (2009, 1), (2012, 7), (2015, 7), (2017, 1)),
 )
 _LEAPS_UNIX = [(date(*month, 1) - date(1970, 1, 1)).days * 86400 * SECOND for month in _LEAP_MONTHS]
-_LEAPS_GPS = [unix - GPS_EPOCH + count * SECOND for count, unix in enumerate(_LEAPS_UNIX, 1)]
+LEAPS_GPS = [unix - GPS_EPOCH + count * SECOND for count, unix in enumerate(_LEAPS_UNIX, 1)]
 
 
 def utc_offset_on(gps_ns: int) -> int:
     """The seconds to add to GPS time on that date: -18 since 2017."""
-    return -bisect_right(_LEAPS_GPS, gps_ns)
+    return -bisect_right(LEAPS_GPS, gps_ns)
 
 
 def to_unix_ns(gps_ns: int, utc_offset: float = math.nan) -> int:

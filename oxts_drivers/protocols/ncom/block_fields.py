@@ -1,0 +1,70 @@
+"""Reads a table's row out of many packets at once."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from oxts_drivers.protocols.ncom.block_framing import Packets
+from oxts_drivers.protocols.table import Field, Gate, Not, Wire
+
+Array = NDArray[Any]
+
+UNKNOWN = -1  # in a column of whole numbers
+
+
+def missing_value(field: Field) -> float:
+    return np.nan if field.kind is float else UNKNOWN
+
+
+def read_column(packets: Packets, field: Field, start: int = 0) -> Array:
+    """For plain numbers and flags. `start` is the byte from which the row's offsets count."""
+    stored = _stored(packets, start + field.offset, field.wire)
+    values: Array
+    if field.kind is not float:
+        values = stored.astype(np.int64 if field.wire.size > 1 else np.int16)
+        if (field.scale, field.bias) != (1, 0):
+            values = values * int(field.scale) + int(field.bias)
+    else:
+        values = stored if field.wire.floating else stored * float(field.scale)
+        if field.bias:
+            values += field.bias
+    for rule in field.rules:
+        if isinstance(rule, Gate):
+            byte = packets[:, start + rule.offset] & rule.mask
+            invalid = (byte < rule.low) | (byte > rule.high)
+        elif isinstance(rule, Not):
+            invalid = stored == rule.number(field.wire)
+        else:
+            invalid = ~((stored >= rule.low) & (stored <= rule.high))
+        if invalid.any():
+            values[invalid] = missing_value(field)
+    return values
+
+
+def _stored(packets: Packets, offset: int, wire: Wire) -> Array:
+    def view(at: int, size: int) -> Array:
+        code = "f" if wire.floating else "i" if wire.signed else "u"
+        if not len(packets):
+            return np.empty(0, f"<{code}{size}")
+        return np.ndarray(len(packets), f"<{code}{size}", packets.data, at, packets.strides[:1])
+
+    if wire.floating:
+        with np.errstate(invalid="ignore"):  # a signalling NaN
+            return view(offset, wire.size).astype(np.float64)
+    # Three bytes are read as the top of four, which brings the sign along.
+    whole = view(offset - 1, 4) >> 8 if wire.size == 3 else view(offset, wire.size).copy()
+    if not wire.bit_count:
+        return whole
+    return whole >> wire.first_bit if wire.signed else whole >> wire.first_bit & wire.highest
+
+
+def hold(at: Array, values: Array, before: Any, length: int) -> Array:
+    """`before`, then each value from its place on. Of two in one place the later counts."""
+    held = np.empty(len(values) + 1, values.dtype)
+    held[0], held[1:] = before, values
+    edges = np.empty(len(at) + 2, np.intp)
+    edges[0], edges[1:-1], edges[-1] = 0, at, length
+    return np.repeat(held, edges[1:] - edges[:-1])
