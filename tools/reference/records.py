@@ -27,7 +27,7 @@ def message_fields(record: type, names: Iterable[str] | None = None) -> str:
     """Integers are signed and wider than on the wire, to leave room for UNKNOWN."""
     fields = fields_of(record)
     return "".join(
-        f"{_message_type(fields[name])} {name}  # {_meaning(fields[name])}\n"
+        f"{_message_type(fields[name])}{_length(fields[name])} {name}  # {_meaning(fields[name])}\n"
         for name in names or fields
     )
 
@@ -41,6 +41,7 @@ def markdown_table(record: type) -> str:
         if field.kind is not bool:
             stored += f" x {field.scale:g}" * (field.scale != 1)
             stored += f" {field.bias:+g}" * bool(field.bias)
+        stored += f", {field.count} times, every {field.stride} bytes" * bool(field.count)
         channel = f"{field.channel} {field.variant or ''}".strip()
         rows.append(
             [channel, str(field.offset), f"`{name}`", stored, _valid(field), _meaning(field)]
@@ -54,6 +55,10 @@ def _message_type(field: Field) -> str:
     if field.cyclic or field.wire.width > 24 or field.scale != 1:
         return "int64"
     return "int16" if field.wire.width <= 8 else "int32"
+
+
+def _length(field: Field) -> str:
+    return f"[{field.count}]" if field.count else ""
 
 
 def _meaning(field: Field) -> str:

@@ -20,6 +20,7 @@ from oxts_drivers.protocols.table.fields import (
     integer,
     real,
     record,
+    repeated,
     text,
 )
 from oxts_drivers.protocols.table.layout import Layout
@@ -77,5 +78,6 @@ __all__ = [
     "integer",
     "real",
     "record",
+    "repeated",
     "text",
 ]

@@ -6,6 +6,7 @@ import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from enum import IntEnum
+from functools import cached_property
 from typing import Any, TypeVar, cast
 
 from oxts_drivers.protocols.table.wire import U8, Rule, Wire
@@ -31,14 +32,22 @@ class Field:
     write: Callable[[Any], bytes] | None = None
     channel: int | None = None
     variant: str | None = None
+    count: int = 0  # above 0: a tuple of this many, `stride` bytes apart
+    stride: int = 0
 
     @property
     def end(self) -> int:
-        return self.offset + self.wire.size
+        return self.offset + max(self.count - 1, 0) * self.stride + self.wire.size
 
     @property
-    def missing(self) -> float | str | None:
-        return math.nan if self.kind is float else "" if self.kind is str else None
+    def missing(self) -> Any:
+        one = math.nan if self.kind is float else "" if self.kind is str else None
+        return (one,) * self.count if self.count else one
+
+    @cached_property
+    def elements(self) -> tuple[Field, ...]:
+        offsets = (self.offset + index * self.stride for index in range(self.count))
+        return tuple(replace(self, offset=offset, count=0) for offset in offsets)
 
 
 class Channel:
@@ -109,6 +118,13 @@ class Channel:
 _packet = Channel(None)
 real, integer, counter = _packet.real, _packet.integer, _packet.counter
 flag, text, custom = _packet.flag, _packet.text, _packet.custom
+
+
+def repeated(first: T, count: int, stride: int = 0) -> tuple[T, ...]:
+    """A row that comes `count` times, back to back unless `stride` says otherwise."""
+    field = cast(Field, first)
+    return cast(tuple[T, ...], replace(field, count=count, stride=stride or field.wire.size))
+
 
 _FIELDS: dict[type, Mapping[str, Field]] = {}
 

@@ -22,16 +22,21 @@ def compile_reader(fields: Sequence[Field], length: int, result: type = tuple) -
     """A function from bytes to `result`. Rows that end beyond `length` read as missing."""
     scope: dict[str, Any] = {"nan": math.nan, "inf": math.inf, "new": tuple.__new__, "cls": result}
     cells: dict[int, str] = {}
-    values = []
-    for number, field in enumerate(fields):
-        if _last_byte(field) >= length:
-            values.append(repr(field.missing))
-        elif field.read:
-            scope[f"read{number}"] = field.read
-            values.append(f"read{number}(data[{field.offset}:{field.end}])")
-        else:
-            values.append(_value(field, _stored(field.offset, field.wire, cells)))
 
+    def expression(field: Field) -> str:
+        if field.count:
+            return row_of(field.elements)
+        if _last_byte(field) >= length:
+            return repr(field.missing)
+        if field.read:
+            scope[name := f"read{len(scope)}"] = field.read
+            return f"{name}(data[{field.offset}:{field.end}])"
+        return _value(field, _stored(field.offset, field.wire, cells))
+
+    def row_of(parts: Sequence[Field]) -> str:
+        return "(" + "".join(f"{expression(part)}, " for part in parts) + ")"
+
+    row = row_of(fields)
     layout, position = "<", 0
     for offset, code in sorted(cells.items()):
         if offset < position:
@@ -40,7 +45,6 @@ def compile_reader(fields: Sequence[Field], length: int, result: type = tuple) -
         position = offset + struct.calcsize("<" + code)
     scope["unpack"] = struct.Struct(layout).unpack_from
     names = "".join(f"at{offset}, " for offset in sorted(cells))
-    row = "(" + "".join(f"{value}, " for value in values) + ")"
     returned = row if result is tuple else f"new(cls, {row})"
     exec(f"def read(data):\n    ({names}) = unpack(data)\n    return {returned}", scope)
     return cast(Reader, scope["read"])

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import struct
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 from oxts_drivers.protocols.table.fields import Field
@@ -15,7 +15,7 @@ def write_fields(buffer: bytearray, rows: Iterable[tuple[str, Field, Any]]) -> N
     """Raises ValueError for a value that would not read back, rather than wrap or clip it."""
     needed: dict[Gate, str] = {}
     unmarked: dict[str, list[Gate]] = {}  # missing values that only a gate can mark
-    for name, field, value in rows:
+    for name, field, value in _single(rows):
         if field.end > len(buffer):
             continue
         if field.write:
@@ -43,6 +43,17 @@ def write_fields(buffer: bytearray, rows: Iterable[tuple[str, Field, Any]]) -> N
             if gate in needed:
                 raise ValueError(f"{name} cannot be missing while its neighbours are given")
             _set_gate(buffer, gate, gate.mask if gate.high < gate.mask else 0)
+
+
+def _single(rows: Iterable[tuple[str, Field, Any]]) -> Iterator[tuple[str, Field, Any]]:
+    for name, field, value in rows:
+        if not field.count:
+            yield name, field, value
+        elif len(value) != field.count:
+            raise ValueError(f"{name} takes {field.count} values, not {len(value)}")
+        else:
+            for element, each in zip(field.elements, value, strict=True):
+                yield name, element, each
 
 
 def _set_gate(buffer: bytearray, gate: Gate, bits: int) -> None:
