@@ -1,0 +1,79 @@
+"""The messages that come once per azimuth. Their byte orders differ."""
+
+from __future__ import annotations
+
+import struct
+from typing import NamedTuple
+
+from oxts_drivers.protocols.navtech.ids import MessageId
+
+FULL_SCALE_DB = 96.5
+DB_PER_COUNT = {1: 0.5, 2: FULL_SCALE_DB / 36224}  # by bytes per bin
+MOST_BINS = 32000  # four times the longest radar known
+
+_SECOND = 1_000_000_000
+_FFT_PLACE, _FFT_TIME = struct.Struct(">3H"), struct.Struct("<2I")
+_FFT_HEADER_SIZE = _FFT_PLACE.size + _FFT_TIME.size
+_NAVIGATION, _PEAK = struct.Struct(">HII"), struct.Struct(">IH")
+_MOST_PEAKS = 4096
+
+
+class FftData(NamedTuple):
+    sweep_counter: int  # counts messages, and wraps at 65536
+    azimuth: int  # encoder counts, clockwise
+    time_ns: int  # Unix time, if the radar's clock is set
+    power: bytes  # nearest bin first; little-endian
+    bytes_per_bin: int = 1
+
+    @property
+    def message_id(self) -> int:
+        return MessageId.FFT_DATA if self.bytes_per_bin == 1 else MessageId.FFT_DATA_16_BIT
+
+    @property
+    def bins(self) -> int:
+        return len(self.power) // self.bytes_per_bin
+
+    @classmethod
+    def unpack(cls, payload: bytes, bytes_per_bin: int = 1) -> FftData:
+        offset, counter, azimuth = _FFT_PLACE.unpack_from(payload)
+        seconds, nanoseconds = _FFT_TIME.unpack_from(payload, _FFT_PLACE.size)
+        size = len(payload) - offset
+        if offset < _FFT_HEADER_SIZE or size % bytes_per_bin or size < 0:
+            raise ValueError("the data offset does not fit the message")
+        if size > MOST_BINS * bytes_per_bin:
+            raise ValueError(f"an azimuth has more than {MOST_BINS} bins")
+        time_ns = seconds * _SECOND + nanoseconds
+        return cls(counter, azimuth, time_ns, payload[offset:], bytes_per_bin)
+
+    def pack(self) -> bytes:
+        place = _FFT_PLACE.pack(_FFT_HEADER_SIZE, self.sweep_counter, self.azimuth)
+        return place + _FFT_TIME.pack(*divmod(self.time_ns, _SECOND)) + self.power
+
+
+class Peak(NamedTuple):
+    range: float  # m, with gain and offset applied
+    power: float  # dB
+
+
+class NavigationData(NamedTuple):
+    azimuth: int
+    time_ns: int
+    peaks: tuple[Peak, ...]
+
+    @property
+    def message_id(self) -> int:
+        return MessageId.NAVIGATION_DATA
+
+    @classmethod
+    def unpack(cls, payload: bytes) -> NavigationData:
+        azimuth, seconds, nanoseconds = _NAVIGATION.unpack_from(payload)
+        if len(payload) > _NAVIGATION.size + _MOST_PEAKS * _PEAK.size:
+            raise ValueError(f"an azimuth has more than {_MOST_PEAKS} peaks")
+        pairs = _PEAK.iter_unpack(payload[_NAVIGATION.size :])
+        peaks = tuple(Peak(micrometres / 1e6, tenths / 10) for micrometres, tenths in pairs)
+        return cls(azimuth, seconds * _SECOND + nanoseconds, peaks)
+
+    def pack(self) -> bytes:
+        return _NAVIGATION.pack(self.azimuth, *divmod(self.time_ns, _SECOND)) + b"".join(
+            _PEAK.pack(round(peak.range * 1e6), round(peak.power * 10)) for peak in self.peaks
+        )

@@ -1,0 +1,112 @@
+"""Frames to typed messages and back. One decoder serves both directions."""
+
+from __future__ import annotations
+
+import struct
+from collections.abc import Callable
+
+from oxts_drivers.protocols.navtech.azimuths import FftData, NavigationData
+from oxts_drivers.protocols.navtech.configuration import Configuration
+from oxts_drivers.protocols.navtech.framing import Framer, frame
+from oxts_drivers.protocols.navtech.ids import MessageId
+from oxts_drivers.protocols.navtech.requests import (
+    Blanking,
+    Contour,
+    LoggingLevels,
+    NavigationConfiguration,
+    NavigationThreshold,
+    RangeCalibration,
+    SetNavigationConfiguration,
+    Signal,
+)
+from oxts_drivers.protocols.navtech.status import Health, Tilt, TimeStatus
+
+Message = (
+    Configuration
+    | FftData
+    | NavigationData
+    | Health
+    | Tilt
+    | TimeStatus
+    | NavigationConfiguration
+    | LoggingLevels
+    | Signal
+    | Contour
+    | Blanking
+    | NavigationThreshold
+    | RangeCalibration
+    | SetNavigationConfiguration
+)
+
+_UNPACK: dict[int, Callable[[bytes], Message]] = {
+    MessageId.CONFIGURATION: Configuration.unpack,
+    MessageId.FFT_DATA: FftData.unpack,
+    MessageId.FFT_DATA_16_BIT: lambda payload: FftData.unpack(payload, 2),
+    MessageId.HEALTH: Health.unpack,
+    MessageId.SET_CONTOUR: Contour.unpack,
+    MessageId.SET_BLANKING: Blanking.unpack,
+    MessageId.LOGGING_LEVELS: LoggingLevels,
+    MessageId.SET_NAVIGATION_THRESHOLD: NavigationThreshold.unpack,
+    MessageId.NAVIGATION_DATA: NavigationData.unpack,
+    MessageId.SET_RANGE_CALIBRATION: RangeCalibration.unpack,
+    MessageId.ACCELEROMETER_DATA: Tilt.unpack,
+    MessageId.NAVIGATION_CONFIGURATION: NavigationConfiguration.unpack,
+    MessageId.SET_NAVIGATION_CONFIGURATION: SetNavigationConfiguration.unpack,
+    MessageId.TIME_STATUS: TimeStatus.unpack,
+}
+_SIGNALS = {int(each): Signal(each) for each in MessageId if each not in _UNPACK}
+
+
+def encode(message: Message) -> bytes:
+    """A whole frame. Raises ValueError for a value that the radar does not take."""
+    try:
+        return frame(message.message_id, message.pack())
+    except struct.error as error:
+        raise ValueError(f"{type(message).__name__} does not fit its message: {error}") from None
+
+
+def decode(message_id: int, payload: bytes) -> Message | None:
+    """None for an unknown id. Raises ValueError for a damaged payload."""
+    unpack = _UNPACK.get(message_id)
+    try:
+        return unpack(payload) if unpack else _SIGNALS.get(message_id)
+    except struct.error:
+        raise ValueError(f"{len(payload)} bytes is the wrong length") from None
+
+
+class Decoder:
+    """Is fed bytes cut anywhere. Never raises: damage is counted."""
+
+    def __init__(self) -> None:
+        self.messages = 0  # intact, known or not
+        self.unknown = 0
+        self.configuration_fault = ""  # why the latest configuration was refused
+        self._framer = Framer()
+        self._malformed = 0
+
+    @property
+    def rejected(self) -> int:
+        return self._framer.rejected + self._malformed
+
+    def feed(self, data: bytes) -> list[Message]:
+        messages = []
+        for message_id, payload in self._framer.feed(data):
+            fault = ""
+            try:
+                message = decode(message_id, payload)
+            except ValueError as error:
+                self._malformed += 1
+                fault = str(error)
+            else:
+                self.messages += 1
+                if message is None:
+                    self.unknown += 1
+                else:
+                    messages.append(message)
+            if message_id == MessageId.CONFIGURATION:
+                self.configuration_fault = fault
+        return messages
+
+    def flush(self) -> None:
+        """The stream has ended or broken: an unfinished frame is rejected."""
+        self._framer.flush()

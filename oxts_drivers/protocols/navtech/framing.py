@@ -1,0 +1,85 @@
+"""Cuts a byte stream into frames.
+
+There is no checksum, so the signature is the only evidence. A frame with a signature inside it has
+lost bytes or has a false length: it is rejected, and the frames that it would swallow are kept.
+"""
+
+from __future__ import annotations
+
+import struct
+
+SIGNATURE = bytes.fromhex("0001030307070f0f1f1f3f3f7f7ffefe")
+LARGEST_PAYLOAD = 999_999  # as in Navtech's own client
+_VERSION = 1
+_HEADER = struct.Struct(">16sBBI")
+HEADER_SIZE = _HEADER.size
+
+Frame = tuple[int, bytes]  # message id, payload
+
+
+def frame(message_id: int, payload: bytes = b"") -> bytes:
+    if len(payload) > LARGEST_PAYLOAD:
+        raise ValueError(f"a message holds at most {LARGEST_PAYLOAD} bytes, not {len(payload)}")
+    return _HEADER.pack(SIGNATURE, _VERSION, message_id, len(payload)) + payload
+
+
+def frame_size(data: bytes, start: int = 0) -> int | None:
+    """The whole size of the frame whose header is there, or None if there is no valid header."""
+    if len(data) - start < HEADER_SIZE:
+        return None
+    signature, version, _, size = _HEADER.unpack_from(data, start)
+    valid = signature == SIGNATURE and version == _VERSION and size <= LARGEST_PAYLOAD
+    return HEADER_SIZE + size if valid else None
+
+
+def looks_like_navtech(data: bytes) -> bool:
+    """Whether there is a frame header anywhere in these bytes."""
+    start = data.find(SIGNATURE)
+    while start >= 0 and frame_size(data, start) is None:
+        start = data.find(SIGNATURE, start + 1)
+    return start >= 0
+
+
+class Framer:
+    """Holds one unfinished frame at most. The cost per byte does not grow with small feeds."""
+
+    def __init__(self) -> None:
+        self.rejected = 0  # stretches of damage
+        self._held = bytearray()
+        self._needed = 0
+        self._damaged = False
+
+    def feed(self, data: bytes) -> list[Frame]:
+        if held := self._held:
+            searched = max(1, len(held) - len(SIGNATURE))
+            held += data
+            if len(held) < self._needed and held.find(SIGNATURE, searched) < 0:
+                return []
+            data = bytes(held)
+        frames = []
+        start, self._needed = 0, 0
+        while len(data) - start >= HEADER_SIZE:
+            size = frame_size(data, start)
+            following = data.find(SIGNATURE, start + 1)
+            if size is None or 0 <= following < start + size:
+                self._reject()
+                start = following if following >= 0 else len(data) - len(SIGNATURE) + 1
+            elif start + size > len(data):
+                self._needed = size
+                break
+            else:
+                frames.append((data[start + 17], data[start + HEADER_SIZE : start + size]))
+                start += size
+                self._damaged = False
+        self._held = bytearray(data[start:])
+        return frames
+
+    def flush(self) -> None:
+        """The stream has ended or broken."""
+        if self._held:
+            self._reject()
+        self._held, self._needed, self._damaged = bytearray(), 0, False
+
+    def _reject(self) -> None:
+        self.rejected += not self._damaged
+        self._damaged = True
