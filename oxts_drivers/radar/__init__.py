@@ -1,0 +1,1 @@
+"""Radar data without ROS: rotations, detectors, images, motion correction and recordings."""

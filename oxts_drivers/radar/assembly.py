@@ -1,0 +1,183 @@
+"""Gathers a radar's messages into turns."""
+
+from __future__ import annotations
+
+from collections import deque
+from collections.abc import Iterable, Iterator
+from typing import Generic
+
+from oxts_drivers.links.chunk import Chunk
+from oxts_drivers.protocols.navtech import (
+    Configuration,
+    Decoder,
+    FftData,
+    Message,
+    NavigationData,
+    most_bins,
+)
+from oxts_drivers.radar.rotation import NavigationTurn, Rotation, Row, row_interval
+
+_COUNTER_SIZE = 1 << 16
+# What may wait for a configuration: over two seconds of the heaviest radar known.
+_MOST_WAITING_ROWS, _MOST_WAITING_BYTES = 16_000, 48 << 20
+
+Assembled = Rotation | NavigationTurn
+
+
+class _Rows(Generic[Row]):
+    """The turn being gathered from one stream."""
+
+    def __init__(self) -> None:
+        self.rows: list[Row] = []
+
+    def ends_before(self, row: Row, configuration: Configuration, missed: int = 0) -> bool:
+        if not self.rows:
+            return False
+        first, last = self.rows[0], self.rows[-1]
+        size, samples = configuration.encoder_size, configuration.azimuth_samples
+        step = size / samples
+        if len(self.rows) >= samples:
+            middle = self.rows[len(self.rows) // 2]
+            staring = abs((middle.azimuth - first.azimuth + size / 2) % size - size / 2) < size / 8
+            if staring or len(self.rows) >= 2 * samples:
+                return True
+        if row.time_ns - last.time_ns > 0.99e9 * samples * row_interval(configuration):
+            return True
+        back = last.azimuth - row.azimuth
+        if back > 2 * step:  # less is the encoder's jitter
+            # A radar that stares at its zero mark jitters across it without turning.
+            return back < size - 4 * step or not self._is_staring(size, step)
+        return (missed + 1) * step + back > size / 2  # the wrap was among the lost messages
+
+    def _is_staring(self, size: int, step: float) -> bool:
+        recent = [min(row.azimuth, size - row.azimuth) for row in self.rows[-8:]]
+        return len(recent) == 8 and max(recent) < 2 * step
+
+    def take(self) -> list[Row]:
+        rows, self.rows = self.rows, []
+        return rows
+
+
+class Assembler:
+    """Rows that come before the first configuration wait for it, up to a limit."""
+
+    def __init__(self) -> None:
+        self.configuration: Configuration | None = None
+        self.lost = 0  # by the sweep counter
+        self.rejected = 0  # rows that the configuration rules out
+        self.unconfigured = 0  # rows given up for want of a configuration
+        self._fft: _Rows[FftData] = _Rows()
+        self._navigation: _Rows[NavigationData] = _Rows()
+        self._waiting: deque[FftData | NavigationData] = deque()
+        self._waiting_bytes = 0
+        self._previous: FftData | None = None
+        self._interrupted = False
+        self._lost_reported = 0
+
+    @property
+    def waiting(self) -> int:
+        return len(self._waiting)
+
+    def add(self, message: Message) -> list[Assembled]:
+        """Returns the turns that this message ends. Other kinds of message are passed over."""
+        configuration = self.configuration
+        if isinstance(message, Configuration):
+            return self._configure(message)
+        if not isinstance(message, FftData | NavigationData):
+            return []
+        if configuration is None:
+            self._wait(message)
+        elif message.azimuth > configuration.encoder_size:
+            self.rejected += 1
+        elif isinstance(message, FftData):
+            return self._add_fft(message, configuration)
+        else:
+            ended = self._navigation.ends_before(message, configuration)
+            turns = self._end_navigation() if ended else []
+            self._navigation.rows.append(message)
+            return turns
+        return []
+
+    def flush(self) -> list[Assembled]:
+        """The stream has ended, broken or paused."""
+        self._interrupted = True
+        return self._end_fft() + self._end_navigation()
+
+    def _end_fft(self) -> list[Assembled]:
+        if not (self.configuration and self._fft.rows):
+            return []
+        lost, self._lost_reported = self.lost - self._lost_reported, self.lost
+        return [Rotation(self.configuration, self._fft.take(), lost)]
+
+    def _end_navigation(self) -> list[Assembled]:
+        if not (self.configuration and self._navigation.rows):
+            return []
+        return [NavigationTurn(self.configuration, self._navigation.take())]
+
+    def _configure(self, configuration: Configuration) -> list[Assembled]:
+        old = self.configuration
+        same_shape = old and old._replace(protobuf=b"") == configuration._replace(protobuf=b"")
+        turns = [] if same_shape else self.flush()
+        self.configuration = configuration
+        while self._waiting:
+            turns += self.add(self._waiting.popleft())
+        return turns
+
+    def _add_fft(self, row: FftData, configuration: Configuration) -> list[Assembled]:
+        if row.bins > configuration.bins and row.bins > most_bins(configuration.azimuth_samples):
+            self.rejected += 1
+            return []
+        previous, self._previous = self._previous, row
+        missed = self._missed(previous, row, configuration) if previous else 0
+        self._interrupted = False
+        turns = []
+        if previous and (
+            previous.bytes_per_bin != row.bytes_per_bin
+            or self._fft.ends_before(row, configuration, missed)
+        ):
+            # Of those lost across the zero mark, some belong to the turn that ends.
+            size = configuration.encoder_size
+            left = (size - 1 - previous.azimuth) * configuration.azimuth_samples // size
+            earlier = max(0, min(missed, left))
+            self.lost += earlier
+            missed -= earlier
+            turns = self._end_fft()
+        self.lost += missed
+        self._fft.rows.append(row)
+        return turns
+
+    def _missed(self, previous: FftData, row: FftData, configuration: Configuration) -> int:
+        gap = (row.sweep_counter - previous.sweep_counter - 1) % _COUNTER_SIZE
+        if gap > configuration.azimuth_samples or (gap and self._interrupted):
+            # The counter may have started again, so the clock must bear the gap out.
+            elapsed = (row.time_ns - previous.time_ns) / 1e9 / row_interval(configuration)
+            if abs(elapsed - gap) > 20 + gap / 10:
+                return 0
+        return gap
+
+    def _wait(self, row: FftData | NavigationData) -> None:
+        self._waiting.append(row)
+        self._waiting_bytes += _size(row)
+        while self.waiting > _MOST_WAITING_ROWS or self._waiting_bytes > _MOST_WAITING_BYTES:
+            self._waiting_bytes -= _size(self._waiting.popleft())
+            self.unconfigured += 1
+
+
+def _size(row: FftData | NavigationData) -> int:
+    return len(row.power) if isinstance(row, FftData) else 128 * len(row.peaks)
+
+
+def rotations(chunks: Iterable[Chunk]) -> Iterator[Rotation]:
+    """The rotations in one radar's bytes."""
+    decoder, assembler = Decoder(), Assembler()
+
+    def turns() -> Iterator[Assembled]:
+        for chunk in chunks:
+            if chunk.after_break:
+                decoder.flush()
+                yield from assembler.flush()
+            for message in decoder.feed(chunk.data):
+                yield from assembler.add(message)
+        yield from assembler.flush()
+
+    return (turn for turn in turns() if isinstance(turn, Rotation))

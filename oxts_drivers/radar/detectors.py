@@ -1,0 +1,134 @@
+"""Finds the targets in a rotation. Levels are in dB, so one setting serves 8 and 16 bits."""
+
+from __future__ import annotations
+
+import math
+from typing import Any, NamedTuple
+
+import cv2
+import numpy as np
+from numpy.typing import NDArray
+
+from oxts_drivers.radar.cloud import Cloud, make_cloud
+from oxts_drivers.radar.rotation import Rotation
+
+Cells = NDArray[np.int64]  # ascending indices into the flattened power
+
+_BLOCK_CELLS = 1 << 17  # CFAR works on this many at a time, which stay in the processor's cache
+_LONGEST_PLATEAU = 64
+
+
+class Detector(NamedTuple):
+    method: str = "cfar"  # cfar, k_strongest or threshold
+    min_power: float = 30.0  # dB; for every method
+    threshold: float = 50.0  # dB; for k_strongest and threshold
+    k_strongest: int = 12
+    cfar_threshold: float = 18.0  # dB above the noise
+    cfar_training_bins: int = 40  # on each side
+    cfar_guard_bins: int = 10  # on each side
+    peak_bins: int = 8  # a point is the strongest within this many bins; 0 keeps every cell
+    peak_azimuths: int = 0  # and within this many azimuths
+    min_range: float = 2.5
+    max_range: float = math.inf
+
+
+def detect(rotation: Rotation, detector: Detector) -> Cloud:
+    power, scale, configuration = rotation.power, rotation.db_per_count, rotation.configuration
+    if detector.method == "cfar":
+        cells = ca_cfar(
+            power,
+            rotation.valid_bins,
+            detector.cfar_training_bins,
+            detector.cfar_guard_bins,
+            detector.cfar_threshold / scale,
+        )
+    else:
+        cells = np.flatnonzero(power > math.floor(detector.threshold / scale))
+    cells = cells[power.ravel()[cells] >= detector.min_power / scale]
+    if detector.peak_bins:
+        cells = _range_peaks(power, cells, detector.peak_bins)
+    if detector.peak_azimuths:
+        cells = _azimuth_peaks(rotation, cells, detector.peak_azimuths, detector.peak_bins)
+    ranges = configuration.range_of(cells % rotation.bins)
+    cells = cells[(ranges > 0) & (ranges >= detector.min_range) & (ranges <= detector.max_range)]
+    if detector.method == "k_strongest":
+        cells = _strongest(power, cells, detector.k_strongest)
+    rows, bins = np.divmod(cells, rotation.bins)
+    return make_cloud(rotation, rows, configuration.range_of(bins), power.ravel()[cells] * scale)
+
+
+def ca_cfar(
+    power: NDArray[Any], valid_bins: NDArray[np.int64], training: int, guard: int, margin: float
+) -> Cells:
+    """The cells that exceed the mean of their training cells by more than `margin` counts.
+
+    The window runs along the range and is cut short at a row's ends. Beyond `valid_bins`, power
+    must be 0. Counts are logarithmic, so one strong neighbour barely raises the mean.
+    """
+    height, width = power.shape
+    reach, full = training + guard, 2 * training
+    narrow = power.itemsize == 1 and full * (255 + margin) < 1 << 16
+    kind, depth = (np.uint16, cv2.CV_16U) if narrow else (np.int32, cv2.CV_32S)
+    block_rows = max(1, _BLOCK_CELLS // width)
+    found, found_sums = [], []
+    for top in range(0, height, block_rows):
+        block = power[top : top + block_rows]
+        padded = cv2.copyMakeBorder(block, 0, 0, reach, reach, cv2.BORDER_CONSTANT, value=0)
+        windows = cv2.boxFilter(padded, depth, (training, 1), anchor=(0, 0), normalize=False)
+        far = reach + guard + 1
+        sums = windows[:, :width] + windows[:, far : far + width]
+        # Padding only lowers a sum, so this passes every detection, and a few more at the ends.
+        scaled: NDArray[Any] = block.astype(kind)
+        scaled *= kind(full)
+        cells = np.flatnonzero(scaled > sums + kind(margin * full))
+        found.append(cells + top * width)
+        found_sums.append(sums.ravel()[cells])
+    cells, sums = np.concatenate(found), np.concatenate(found_sums)
+    rows, bins = np.divmod(cells, width)
+    beyond = valid_bins[rows] - 1 - bins
+    count = np.clip(bins - guard, 0, training) + np.clip(beyond - guard, 0, training)
+    detected: Cells = cells[power.ravel()[cells] * count - sums > margin * count]
+    return detected
+
+
+def _range_peaks(power: NDArray[Any], cells: Cells, reach: int) -> Cells:
+    """Keeps those with nothing stronger within reach. A flat top gives its middle."""
+    flat, width = power.ravel(), power.shape[1]
+    for distance in range(1, reach + 1):
+        bins, level = cells % width, flat[cells]
+        above_nearer = (bins < distance) | (level > flat.take(cells - distance, mode="clip"))
+        above_farther = level >= flat.take(cells + distance, mode="clip")
+        cells = cells[above_nearer & (above_farther | (bins + distance >= width))]
+    middles, flat_so_far = cells.copy(), np.arange(len(cells))
+    for distance in range(1, _LONGEST_PLATEAU):
+        start = cells[flat_so_far]
+        same = flat.take(start + distance, mode="clip") == flat[start]
+        flat_so_far = flat_so_far[same & (start % width + distance < width)]
+        if not len(flat_so_far):
+            break
+        middles[flat_so_far] = cells[flat_so_far] + distance // 2
+    return middles
+
+
+def _azimuth_peaks(rotation: Rotation, cells: Cells, reach: int, bins: int) -> Cells:
+    power = rotation.power
+    height, width = power.shape
+    for distance in (sign * n for n in range(1, min(reach, height - 1) + 1) for sign in (-1, 1)):
+        rows, columns = np.divmod(cells, width)
+        others = rows + distance
+        # The first and last rows are neighbours only if the turn is whole.
+        exists = rotation.complete | ((others >= 0) & (others < height))
+        rival = np.zeros(len(cells), power.dtype)
+        for shift in range(-bins, bins + 1):
+            rival = np.maximum(rival, power[others % height, (columns + shift).clip(0, width - 1)])
+        level = power[rows, columns]
+        cells = cells[~exists | (level > rival if distance < 0 else level >= rival)]
+    return cells
+
+
+def _strongest(power: NDArray[Any], cells: Cells, count: int) -> Cells:
+    """At most `count` in each row; of equals, the nearest."""
+    rows = cells // power.shape[1]
+    order = np.argsort((rows << 16) - power.ravel()[cells], kind="stable")
+    rank = np.arange(len(cells)) - np.searchsorted(rows, rows)
+    return np.sort(cells[order[rank < count]])

@@ -1,0 +1,52 @@
+"""A rotation as a picture, in the radar's own counts. Where nothing was sent, it is 0."""
+
+from __future__ import annotations
+
+import math
+from functools import lru_cache
+from typing import Any
+
+import cv2
+import numpy as np
+from numpy.typing import NDArray
+
+from oxts_drivers.radar.rotation import Rotation
+
+
+def polar_image(rotation: Rotation) -> NDArray[Any]:
+    """A row per azimuth of a nominal turn, clockwise from the zero mark; a column per bin."""
+    samples, power = rotation.configuration.azimuth_samples, rotation.power
+    if np.array_equal(rotation.slots, np.arange(samples)):
+        return power
+    image = np.zeros((samples, rotation.bins), power.dtype)
+    image[rotation.slots] = power
+    return image
+
+
+def cartesian_image(rotation: Rotation, size: int, resolution: float) -> NDArray[Any]:
+    """A square seen from above, with the radar in the middle and its zero mark upwards.
+
+    A pixel is `resolution` metres wide, and holds the strongest of the bins that it spans.
+    """
+    configuration = rotation.configuration
+    bin_length, offset = configuration.bin_length, configuration.range_offset
+    span = min(2 * round(resolution / bin_length / 2) + 1, 2 * rotation.bins + 1)
+    corner = (size * resolution / math.sqrt(2) - offset) / bin_length
+    polar = polar_image(rotation)[:, : max(1, math.ceil(corner) + span)]
+    pooled = cv2.dilate(polar, np.ones((1, span), np.uint8))
+    # Rounded, so that jitter in the encoder does not make the map again for every rotation.
+    phase = round(rotation.phase * 16) / 16
+    pixels = _pixel_map(size, resolution, bin_length, offset, len(polar), phase)
+    return cv2.remap(pooled, pixels, None, cv2.INTER_NEAREST)
+
+
+@lru_cache(maxsize=4)
+def _pixel_map(
+    size: int, resolution: float, bin_length: float, offset: float, azimuths: int, phase: float
+) -> NDArray[np.int16]:
+    """Each pixel's bin and azimuth."""
+    right = (np.arange(size, dtype=np.float32) - (size - 1) / 2) * resolution
+    ahead = -right[:, None]
+    bins = np.rint((np.hypot(ahead, right) - offset) / bin_length).clip(-1, 32767)
+    rows = np.rint(np.arctan2(right, ahead) * (azimuths / math.tau) - phase) % azimuths
+    return np.dstack([bins, rows]).astype(np.int16)
