@@ -121,4 +121,4 @@ def _matrices(quaternions: Floats) -> Floats:
         [x * y + z * w, 0.5 - x * x - z * z, y * z - x * w],
         [x * z - y * w, y * z + x * w, 0.5 - x * x - y * y],
     ]
-    return np.moveaxis(2 * np.array(halves), 2, 0)
+    return np.asarray(2 * np.moveaxis(np.array(halves), 2, 0), np.float64)

@@ -12,7 +12,7 @@ from collections.abc import Iterator
 from typing import IO, NamedTuple
 
 from oxts_drivers.links.chunk import Chunk
-from oxts_drivers.links.recordings import RecordingError
+from oxts_drivers.links.recordings import DamagedRecording
 from oxts_drivers.protocols.navtech import HEADER_SIZE, LARGEST_PAYLOAD, SIGNATURE, frame_size
 
 _RECORD_HEADER_SIZE = 13
@@ -57,7 +57,7 @@ def colraw_record(frame: bytes, elapsed_ns: int) -> bytes:
 def read_records(file: IO[bytes], name: str, layout: Layout, data: bytes) -> Iterator[Chunk]:
     """`data` is what has been read from the first record on.
 
-    Yields all that is readable, before and after any damage, and then raises RecordingError.
+    Yields all that is readable, before and after any damage, and then raises DamagedRecording.
     """
     reader = _Reader(file, layout, data)
     frames: list[bytes] = []
@@ -71,7 +71,7 @@ def read_records(file: IO[bytes], name: str, layout: Layout, data: bytes) -> Ite
     if frames:
         yield Chunk(b"".join(frames), None, name)
     if reader.faults:
-        raise RecordingError(f"{name} {', and '.join(reader.faults)}")
+        raise DamagedRecording(f"{name} {', and '.join(reader.faults)}")
 
 
 class _Reader:

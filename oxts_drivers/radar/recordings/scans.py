@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from oxts_drivers.links.chunk import Chunk
-from oxts_drivers.links.recordings import RecordingError
+from oxts_drivers.links.recordings import DamagedRecording, RecordingError
 from oxts_drivers.protocols.navtech import MOST_CELLS, Configuration, FftData, encode
 
 _PNG_START = b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR"
@@ -46,7 +46,7 @@ def read_scans(
 ) -> Iterator[Chunk]:
     """Each file comes with its name and what has been read of it.
 
-    One that is no scan is passed over, and named in a RecordingError at the end.
+    One that is no scan is passed over, and named in an error at the end.
     """
     counter, skipped, first_fault = 0, 0, ""
     for file_name, file, head in files:
@@ -70,7 +70,7 @@ def read_scans(
             yield Chunk(b"".join(frames[start : start + _ROWS_PER_CHUNK]), None, name)
     if skipped:
         more = f"; {skipped} files in {name} were passed over" * (skipped > 1)
-        raise RecordingError(first_fault + more)
+        raise (DamagedRecording if counter else RecordingError)(first_fault + more)
 
 
 def _decode(file: IO[bytes], head: bytes) -> tuple[NDArray[Any], NDArray[Any]]:
