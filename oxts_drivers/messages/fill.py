@@ -14,6 +14,11 @@ def set_time(time: Any, time_ns: int | None) -> None:
     time.sec, time.nanosec = divmod(time_ns or 0, 1_000_000_000)
 
 
+def set_gps_time(message: Any, gps_time_ns: int | None) -> None:
+    fits = gps_time_ns is not None and gps_time_ns < 2**63
+    message.gps_time_ns = gps_time_ns if fits else UNKNOWN
+
+
 def time_of(time: Any) -> int:
     return int(time.sec * 1_000_000_000 + time.nanosec)
 
@@ -34,6 +39,8 @@ def set_record(message: Any, record: Any) -> None:
         elif isinstance(value, bool):
             # A flag that can be unknown is an integer in the message.
             setattr(message, name, type(getattr(message, name))(value))
+        elif isinstance(value, tuple):
+            getattr(message, name)[:] = value
         else:
             setattr(message, name, value)
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from oxts_drivers.messages.fill import UNKNOWN, set_record, set_time, with_frame
+from oxts_drivers.messages.fill import UNKNOWN, set_gps_time, set_record, set_time, with_frame
 from oxts_drivers.msg import InsHeave, InsNavigation, InsStatus, InsTrigger
 from oxts_drivers.protocols.ncom import Marine, Measurement, Navigation, Status, Trigger
 
@@ -16,7 +16,7 @@ def fill_navigation(message: InsNavigation, stamp_ns: int | None, navigation: Na
     set_time(message.header.stamp, stamp_ns)
     message.format = int(navigation.format)
     message.navigation_status = navigation.navigation_status
-    message.gps_time_ns = _time_or_unknown(navigation.gps_time_ns)
+    set_gps_time(message, navigation.gps_time_ns)
     set_record(message, navigation.measurement)
     _fill_from_status(message, navigation.status)
 
@@ -44,7 +44,7 @@ def trigger_message(stamp_ns: int | None, frame_id: str, trigger: Trigger) -> In
     set_time(message.header.stamp, stamp_ns)
     message.source = int(trigger.source)
     message.number = trigger.number
-    message.gps_time_ns = _time_or_unknown(trigger.gps_time_ns)
+    set_gps_time(message, trigger.gps_time_ns)
     navigation = with_frame(message.navigation, frame_id)
     message.has_navigation = trigger.navigation is not None
     if trigger.navigation is not None:
@@ -62,7 +62,3 @@ def _fill_from_status(message: InsNavigation, status: Status) -> None:
     for name in _STATUS_IN_NAVIGATION:
         value = getattr(status, name)
         setattr(message, name, UNKNOWN if value is None else value)
-
-
-def _time_or_unknown(gps_time_ns: int | None) -> int:
-    return gps_time_ns if gps_time_ns is not None and gps_time_ns < 2**63 else UNKNOWN

@@ -1,0 +1,1 @@
+"""The RT-Range's messages."""
