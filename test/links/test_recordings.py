@@ -198,3 +198,10 @@ def test_a_damaged_sequence_number_does_not_end_a_stream(chunks):
     segments = [(0, b"ab"), (2**30, b"??"), (4, b"ef"), (6, b"gh")]
     found = chunks(pcap([ETHERNET + tcp(*segment) for segment in segments]))
     assert b"".join(b"|" * c.after_break + c.data for c in found) == b"|ab|??|efgh"
+
+
+def test_two_clients_of_one_server_are_not_mixed(chunks):
+    first, second = {"peer": 1}, {"peer": 2}
+    frames = [tcp(0, b"ab", **first), tcp(70, b"ab", **second), tcp(2, b"cd", 0x11, **first)]
+    found = chunks(pcap([ETHERNET + frame for frame in [*frames, tcp(72, b"ef", **second)]]))
+    assert b"".join(b"|" * c.after_break + c.data for c in found) == b"|abcd|ef"

@@ -16,8 +16,8 @@ def udp(data, host=9, port=3000):
     return ip(17, struct.pack(">HHH2x", 5001, port, 8 + len(data)) + data, host)
 
 
-def tcp(sequence, data, flags=0x10, host=9, port=6317):
-    header = struct.pack(">HHI4xBB6x", port, 40000, sequence % 2**32, 0x50, flags)
+def tcp(sequence, data, flags=0x10, host=9, port=6317, peer=40000):
+    header = struct.pack(">HHI4xBB6x", port, peer, sequence % 2**32, 0x50, flags)
     return ip(6, header + data, host)
 
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import socket
 from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
 from typing import Any
 
 import dpkt
@@ -25,11 +26,13 @@ _HEADERS: dict[int, tuple[int | None, int]] = {
 _IPV4, _VLAN_TAGS = b"\x08\x00", (b"\x81\x00", b"\x88\xa8", b"\x91\x00")
 _UDP_HEADER = 8
 _MOST_STREAMS = 256
+_LONGEST_SILENCE_NS = 500_000_000
+
+_End = tuple[bytes, int]  # address and port
 
 
 def payloads(frames: Iterable[Frame], log: ReadLog) -> Iterator[Chunk]:
-    streams: dict[tuple[Any, ...], TcpStream] = {}
-    fragments = Fragments(log)
+    servers, fragments = _TcpSenders(), Fragments(log)
     for frame in frames:
         ip = _ip_packet(frame, log)
         if ip is None:
@@ -46,16 +49,54 @@ def payloads(frames: Iterable[Frame], log: ReadLog) -> Iterator[Chunk]:
             else:
                 yield Chunk(data, frame.time_ns, sender, datagram=True, port=segment.dport)
         elif isinstance(segment, dpkt.tcp.TCP):
-            key = (ip.src, segment.sport, ip.dst, segment.dport)
-            stream = streams.pop(key, None) or TcpStream(sender, segment.sport)
-            streams[key] = stream  # the most recently used comes last
-            opening = bool(segment.flags & dpkt.tcp.TH_SYN)
-            yield from stream.add(segment.seq, bytes(segment.data), frame.time_ns, opening)
-            if len(streams) > _MOST_STREAMS:
-                yield from streams.pop(next(iter(streams))).flush()
+            yield from servers.add(ip, frame.time_ns)
     fragments.flush()
-    for stream in streams.values():
-        yield from stream.flush()
+    yield from servers.flush()
+
+
+@dataclass
+class _Connection:
+    peer: _End
+    stream: TcpStream
+    wanted_until_ns: int = 0
+
+
+class _TcpSenders:
+    """Follows one connection from each address and port at a time.
+
+    A radar sends the same to each of its clients, and two such streams must not be mixed.
+    """
+
+    def __init__(self) -> None:
+        self._followed: dict[_End, _Connection] = {}
+
+    def add(self, ip: Any, time_ns: int) -> Iterator[Chunk]:
+        segment = ip.data
+        source, peer = (ip.src, segment.sport), (ip.dst, segment.dport)
+        opening = bool(segment.flags & dpkt.tcp.TH_SYN)
+        followed = self._followed.get(source)
+        if followed and followed.peer != peer and segment.data:
+            if time_ns <= followed.wanted_until_ns:
+                return
+            yield from self._followed.pop(source).stream.flush()
+            followed = None
+        followed = followed or _Connection(peer, TcpStream(socket.inet_ntoa(ip.src), segment.sport))
+        if followed.peer == peer:
+            self._followed.pop(source, None)
+            self._followed[source] = followed  # the most recently used comes last
+            if segment.data:
+                followed.wanted_until_ns = time_ns + _LONGEST_SILENCE_NS
+            yield from followed.stream.add(segment.seq, bytes(segment.data), time_ns, opening)
+        if segment.flags & (dpkt.tcp.TH_FIN | dpkt.tcp.TH_RST):
+            for one, other in ((source, peer), (peer, source)):
+                if one in self._followed and self._followed[one].peer == other:
+                    self._followed[one].wanted_until_ns = 0
+        if len(self._followed) > _MOST_STREAMS:
+            yield from self._followed.pop(next(iter(self._followed))).stream.flush()
+
+    def flush(self) -> Iterator[Chunk]:
+        for followed in self._followed.values():
+            yield from followed.stream.flush()
 
 
 def _ip_packet(frame: Frame, log: ReadLog) -> Any:

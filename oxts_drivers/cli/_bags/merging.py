@@ -1,0 +1,98 @@
+"""Runs each device's pipeline, and writes what they send in order of time."""
+
+from __future__ import annotations
+
+import heapq
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import partial
+from operator import itemgetter
+from typing import Any
+
+from rclpy.serialization import serialize_message
+
+from oxts_drivers.cli._bags.writer import Bag
+from oxts_drivers.links.chunk import Chunk
+from oxts_drivers.messages.pipeline import PACKETS, Pipeline, Stamped
+
+Work = Callable[[], object]
+
+_LARGEST_DISORDER_NS = 2_000_000_000
+_MOST_HELD = 256
+
+
+class Player:
+    """One pipeline's `Sink`. A message is logged when its bytes arrived, or else at its stamp."""
+
+    def __init__(
+        self,
+        namespace: str,
+        pipeline: Pipeline[Any, Any],
+        bag: Bag,
+        is_wanted: Callable[[str], bool],
+    ) -> None:
+        self.pipeline = pipeline
+        self.listeners: dict[str, list[Callable[[Any], object]]] = {}  # by topic
+        self._bag = bag
+        self._topics = {}
+        for topic in (*pipeline.topics(), PACKETS):
+            name = topic.name if topic.name.startswith("/") else f"/{namespace}/{topic.name}"
+            if is_wanted(name):
+                self._topics[topic.name] = name, topic
+        self._sent: list[tuple[str, bytes]] = []
+
+    def wants(self, topic: str) -> bool:
+        return topic in self._topics or topic in self.listeners
+
+    def send(self, topic: str, message: Any) -> None:
+        if topic in self._topics:
+            self._sent.append((topic, serialize_message(message)))
+        for listener in self.listeners.get(topic, ()):
+            listener(message)
+
+    def steps(self, chunks: Iterable[Chunk], start_ns: int) -> Iterator[tuple[int, Player, Work]]:
+        """Work with no time of its own goes with the one before, or at first with the one after."""
+        held: list[Work] = []
+        now_ns: int | None = None
+        for time_ns, work in self._work(chunks):
+            held.append(work)
+            if time_ns is None:
+                now_ns = start_ns if now_ns is None and len(held) > _MOST_HELD else now_ns
+            elif now_ns is None or not 0 <= now_ns - time_ns < _LARGEST_DISORDER_NS:
+                now_ns = time_ns
+            if now_ns is not None:
+                yield from ((now_ns, self, each) for each in held)
+                held.clear()
+        yield from ((start_ns, self, each) for each in held)
+
+    def write_sent(self, time_ns: int) -> None:
+        for topic, data in self._sent:
+            self._bag.write(*self._topics[topic], time_ns, data)
+        self._sent.clear()
+
+    def _work(self, chunks: Iterable[Chunk]) -> Iterator[tuple[int | None, Work]]:
+        pipeline, arrival_ns = self.pipeline, None
+        by_arrival = pipeline.settings.time_source != "device"
+        for chunk in chunks:
+            arrival_ns = chunk.arrival_ns if by_arrival else None
+            events = pipeline.receive(chunk, self)
+            # This runs ahead of the merge, so the packet's message must wait for its turn.
+            received, self._sent = self._sent, []
+            yield arrival_ns, partial(self._resend, received)
+            yield from self._emissions(events, arrival_ns)
+        yield from self._emissions(pipeline.flush(), arrival_ns)
+        yield None, partial(pipeline.finish, self)
+
+    def _emissions(
+        self, events: list[Stamped[Any]], arrival_ns: int | None
+    ) -> Iterator[tuple[int | None, Work]]:
+        for stamp_ns, event in events:
+            yield arrival_ns or stamp_ns, partial(self.pipeline.emit, stamp_ns, event, self)
+
+    def _resend(self, messages: list[tuple[str, bytes]]) -> None:
+        self._sent += messages
+
+
+def play_together(steps: Sequence[Iterator[tuple[int, Player, Work]]]) -> None:
+    for time_ns, player, work in heapq.merge(*steps, key=itemgetter(0)):
+        work()
+        player.write_sent(time_ns)

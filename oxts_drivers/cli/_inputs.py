@@ -1,0 +1,115 @@
+"""What the verbs that read recordings share."""
+
+from __future__ import annotations
+
+import argparse
+import sys
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from oxts_drivers.cli._common import UserError, number_within
+from oxts_drivers.links.chunk import Chunk
+from oxts_drivers.links.recordings import RecordingError
+
+if TYPE_CHECKING:
+    from oxts_drivers.recordings.tracks import Track
+
+Report = Callable[[int], None]  # is told how much is done
+
+
+def add_input_options(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--device", help="only this one: a name that `oxts info` shows, or an IP address"
+    )
+    parser.add_argument(
+        "--range-resolution",
+        type=number_within(0, 100),
+        default=0.0,
+        metavar="METRES",
+        help="per bin, for PNG radar scans of no known data set",
+    )
+
+
+@contextmanager
+def plain_errors() -> Iterator[None]:
+    try:
+        yield
+    except RecordingError as error:
+        raise UserError(str(error)) from None
+
+
+def find_tracks(paths: Sequence[Path], arguments: argparse.Namespace) -> list[Track]:
+    """Reads every input once, so that a bad one is refused before anything is written."""
+    from oxts_drivers.recordings import Recording
+    from oxts_drivers.recordings.tracks import chosen, tracks_of
+
+    surveyed = []
+    for path in paths:
+        recording = Recording(path, arguments.range_resolution)
+        with progress(f"reading {path.name}", path.stat().st_size if path.is_file() else 0) as done:
+            surveyed.append((recording, recording.summaries(done)))
+    return chosen(tracks_of(surveyed), arguments.device)
+
+
+def note(text: str) -> None:
+    print(f"oxts: {text}", file=sys.stderr)
+
+
+def note_damage(tracks: Sequence[Track]) -> None:
+    parts = [(track.name, part) for track in tracks for part in track.parts]
+    for damage in dict.fromkeys(part.recording.damage for _, part in parts):
+        if damage:
+            note(damage)
+    for name, (recording, _, summary) in parts:
+        if summary.rejected:
+            size = f" ({summary.skipped_bytes} bytes)" if summary.skipped_bytes else ""
+            stretches = "packet or stretch" if summary.rejected == 1 else "packets or stretches"
+            note(
+                f"{recording.path}: skipped {summary.rejected} damaged {stretches} of {name}{size}"
+            )
+
+
+class Meter:
+    """Adds up the bytes that pass through it."""
+
+    def __init__(self, report: Report) -> None:
+        self._report = report
+        self._done = 0
+
+    def watch(self, chunks: Iterator[Chunk]) -> Iterator[Chunk]:
+        for chunk in chunks:
+            yield chunk
+            self._done += len(chunk.data)
+            self._report(self._done)
+
+
+@contextmanager
+def progress(label: str, total: int) -> Iterator[Report]:
+    """A bar on a terminal, if rich is installed, and otherwise nothing."""
+    try:
+        from rich import progress as bars
+        from rich.console import Console
+    except ImportError:
+        yield lambda _: None
+        return
+    with bars.Progress(
+        bars.TextColumn("{task.description}", markup=False),
+        bars.BarColumn(),
+        bars.TaskProgressColumn(),
+        bars.TimeRemainingColumn(),
+        console=Console(stderr=True),
+        transient=True,
+        disable=not sys.stderr.isatty(),
+    ) as display:
+        task = display.add_task(label, total=None)
+        shown = 0
+
+        def report(done: int) -> None:
+            nonlocal shown
+            if done - shown > total / 1000:
+                shown = done
+                display.update(task, completed=done, total=total or None)
+
+        yield report

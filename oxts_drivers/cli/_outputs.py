@@ -1,0 +1,105 @@
+"""Output that takes its name only once it is whole."""
+
+from __future__ import annotations
+
+import shutil
+import signal
+import tempfile
+import threading
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from oxts_drivers.cli._common import UserError
+from oxts_drivers.cli._inputs import note
+from oxts_drivers.links.recordings import RecordingError
+
+if TYPE_CHECKING:
+    from oxts_drivers.recordings.tracks import Track
+
+
+def check_output(path: Path, force: bool, inputs: Sequence[Path]) -> None:
+    if not path.absolute().parent.is_dir():
+        raise UserError(f"there is no folder {path.parent}")
+    if not (path.exists() or path.is_symlink()):
+        return
+    for each in inputs:
+        if path.resolve() in (each.resolve(), *each.resolve().parents):
+            raise UserError(f"{path} is or holds an input; the output comes last")
+    if not force:
+        raise UserError(f"{path} exists; --force replaces it")
+    if path.exists() and not (path.is_file() or _is_only_a_bag(path)):
+        raise UserError(f"{path} is neither a file nor just a bag, so even --force leaves it")
+
+
+@contextmanager
+def staged(path: Path, force: bool, inputs: Sequence[Path]) -> Iterator[Path]:
+    """Gives a place to write to. What is there at a normal end is moved to `path`."""
+    check_output(path, force, inputs)
+    with _ending_cleanly_on_signals():
+        try:
+            folder = Path(tempfile.mkdtemp(".partial", f".{path.name[:99]}.", path.parent))
+        except OSError as error:
+            raise UserError(f"cannot write in {path.parent}: {error.strerror}") from None
+        try:
+            (folder / "new").mkdir()
+            yield (draft := folder / "new" / path.name)
+            check_output(path, force, inputs)
+            if path.is_dir() or (draft.is_dir() and (path.exists() or path.is_symlink())):
+                path.rename(folder / "old")
+            draft.replace(path)
+        finally:
+            shutil.rmtree(folder, ignore_errors=True)
+
+
+def one_file_each(
+    tracks: Sequence[Track],
+    output: Path,
+    force: bool,
+    inputs: Sequence[Path],
+    write: Callable[[Track, Path], str],
+) -> None:
+    """With several devices, out.csv becomes out.ins.csv and so on. `write` says what it wrote.
+
+    A device for which it raises RecordingError is passed over, unless that leaves none.
+    """
+    paths = [output.with_suffix(f".{track.name}{output.suffix}") for track in tracks]
+    paths = paths if len(tracks) > 1 else [output]
+    for path in paths:
+        check_output(path, force, inputs)
+    problems = []
+    for track, path in zip(tracks, paths, strict=True):
+        try:
+            with staged(path, force, inputs) as draft:
+                content = write(track, draft)
+            print(f"{path}: {content}")
+        except RecordingError as error:
+            problems.append(f"{track.name}: {error}")
+    if len(problems) == len(tracks):
+        raise UserError("; ".join(problems))
+    for problem in problems:
+        note(problem)
+
+
+def _is_only_a_bag(path: Path) -> bool:
+    if not path.is_dir():
+        return False
+    kinds = {each.suffix if each.suffix != ".yaml" else each.name for each in path.iterdir()}
+    return kinds in (set(), {"metadata.yaml", ".mcap"}, {"metadata.yaml", ".db3"})
+
+
+@contextmanager
+def _ending_cleanly_on_signals() -> Iterator[None]:
+    """SIGTERM and a closed terminal act as Ctrl-C does."""
+    numbers = [getattr(signal, name) for name in ("SIGTERM", "SIGHUP") if hasattr(signal, name)]
+    numbers = [number for number in numbers if signal.getsignal(number) == signal.SIG_DFL]
+    if threading.current_thread() is not threading.main_thread():
+        numbers = []
+    for number in numbers:
+        signal.signal(number, signal.default_int_handler)
+    try:
+        yield
+    finally:
+        for number in numbers:
+            signal.signal(number, signal.SIG_DFL)

@@ -1,0 +1,110 @@
+"""Turn recordings into CSV, Parquet or a ROS 2 bag.
+
+The output's name decides: .csv and .parquet are tables, and need no ROS. .mcap and .db3 are bags in
+a single file, and any other name is a bag's folder.
+"""
+
+from __future__ import annotations
+
+import argparse
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from oxts_drivers.cli._common import UserError
+from oxts_drivers.cli._inputs import (
+    Meter,
+    add_input_options,
+    find_tracks,
+    note_damage,
+    plain_errors,
+    progress,
+)
+from oxts_drivers.cli._outputs import check_output, one_file_each
+
+if TYPE_CHECKING:
+    from oxts_drivers.recordings.tracks import Track
+
+_TABLES, _BAGS = (".csv", ".parquet"), (".mcap", ".db3", ".bag")
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("inputs", nargs="+", type=Path, metavar="IN", help="recordings")
+    parser.add_argument("output", type=Path, metavar="OUT", help="a table's file, or a bag")
+    parser.add_argument("--force", action="store_true", help="replace an existing output")
+    add_input_options(parser)
+    tables = parser.add_argument_group("tables")
+    tables.add_argument(
+        "--table",
+        help="in place of a device's first: navigation, status or trigger for an INS; target or "
+        "lane; points or navigation_points for a radar; state or bite for a pedestal",
+    )
+    bags = parser.add_argument_group("bags")
+    bags.add_argument("--storage", choices=("mcap", "sqlite3"), help="default: mcap")
+    bags.add_argument(
+        "-p",
+        "--param",
+        action="append",
+        default=[],
+        metavar="DEVICE.NAME:=VALUE",
+        help="a node's parameter, such as ins.publish_tf:=true",
+    )
+    bags.add_argument(
+        "--params-file", action="append", default=[], type=Path, help="a ROS parameter file"
+    )
+    bags.add_argument(
+        "--topic",
+        action="append",
+        default=[],
+        metavar="PATTERN",
+        help="only such topics, as in /ins/imu or '/radar/*'",
+    )
+    bags.add_argument(
+        "--exclude", action="append", default=[], metavar="PATTERN", help="not such topics"
+    )
+
+
+def run(arguments: argparse.Namespace) -> None:
+    output, suffix = arguments.output, arguments.output.suffix.lower()
+    if suffix[1:].isalpha() and suffix not in (*_TABLES, *_BAGS):
+        raise UserError(
+            f"the output, {output}, must end in .csv, .parquet, .mcap or .db3, or in nothing"
+        )
+    is_table = suffix in _TABLES
+    for option in (
+        ("storage", "param", "params_file", "topic", "exclude") if is_table else ["table"]
+    ):
+        if getattr(arguments, option):
+            kind = "bags" if is_table else "CSV and Parquet"
+            raise UserError(f"--{option.replace('_', '-')} is for {kind} only")
+    if len({path.resolve() for path in arguments.inputs}) < len(arguments.inputs):
+        raise UserError("an input is given twice")
+    check_output(output, arguments.force, arguments.inputs)
+    with plain_errors():
+        if is_table:
+            _to_tables(arguments, suffix)
+        else:
+            from oxts_drivers.cli._bags.command import to_bag
+
+            to_bag(arguments)
+
+
+def _to_tables(arguments: argparse.Namespace, suffix: str) -> None:
+    from oxts_drivers.recordings import RecordingError, table_files
+    from oxts_drivers.recordings.api import table_name
+
+    write_table = table_files.write_csv if suffix == ".csv" else table_files.write_parquet
+
+    def write(track: Track, path: Path) -> str:
+        name = table_name(track.kind, arguments.table)
+        with progress(f"converting {track.name}", track.size) as report:
+            chunks = Meter(report).watch(track.chunks())
+            rows = write_table(path, track.kind.tables[name]().read(chunks))
+        if not rows:
+            others = " or ".join(other for other in track.kind.tables if other != name)
+            raise RecordingError(f"no rows for the table {name}; --table also takes {others}")
+        return f"{rows} rows of {track.name} {name}"
+
+    tracks = find_tracks(arguments.inputs, arguments)
+    tracks = [track for track in tracks if arguments.table in track.kind.tables] or tracks
+    note_damage(tracks)
+    one_file_each(tracks, arguments.output, arguments.force, arguments.inputs, write)

@@ -1,0 +1,57 @@
+"""Draw a recording: an INS track, ranges to targets, a radar rotation or pedestal angles."""
+
+from __future__ import annotations
+
+import argparse
+from pathlib import Path
+
+from oxts_drivers.cli._common import UserError, number_within
+from oxts_drivers.cli._inputs import (
+    Meter,
+    add_input_options,
+    find_tracks,
+    note_damage,
+    plain_errors,
+    progress,
+)
+from oxts_drivers.cli._outputs import check_output, one_file_each
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("file", type=Path, help="a recording, or a folder of radar scans")
+    parser.add_argument(
+        "output", type=Path, help="a .png, .svg or .pdf file; several devices get one each"
+    )
+    parser.add_argument(
+        "--rotation",
+        type=number_within(1, 1e9),
+        metavar="N",
+        help="radar: which, from 1 (default: the first whole one)",
+    )
+    parser.add_argument("--force", action="store_true", help="replace an existing output")
+    add_input_options(parser)
+
+
+def run(arguments: argparse.Namespace) -> None:
+    from oxts_drivers.recordings.plots import figure_of
+    from oxts_drivers.recordings.tracks import Track
+
+    suffix = arguments.output.suffix.lower()
+    if suffix not in (".png", ".svg", ".pdf"):
+        raise UserError(f"{arguments.output} must end in .png, .svg or .pdf")
+    check_output(arguments.output, arguments.force, [arguments.file])
+
+    def draw(track: Track, path: Path) -> str:
+        title = f"{arguments.file.resolve().name}: {track.name}"
+        rotation = arguments.rotation and int(arguments.rotation)
+        with progress(f"drawing {track.name}", track.size) as report:
+            figure = figure_of(
+                track.kind.name, Meter(report).watch(track.chunks()), title, rotation
+            )
+        figure.savefig(path, format=suffix[1:])
+        return track.name
+
+    with plain_errors():
+        tracks = find_tracks([arguments.file], arguments)
+        note_damage(tracks)
+        one_file_each(tracks, arguments.output, arguments.force, [arguments.file], draw)

@@ -1,0 +1,91 @@
+"""The short ways to a recording's content."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from itertools import chain
+from typing import Any, NamedTuple
+
+from numpy.typing import NDArray
+
+from oxts_drivers.links.recordings import RecordingError
+from oxts_drivers.recordings.columns import joined
+from oxts_drivers.recordings.devices import Device
+from oxts_drivers.recordings.kinds import KINDS
+from oxts_drivers.recordings.reader import Columns, Kind, Reader, Timed
+from oxts_drivers.recordings.recording import AnyPath, Recording
+from oxts_drivers.recordings.summary import Summary
+from oxts_drivers.recordings.tracks import chosen, only_one, tracks_of
+
+_EVENT_CHUNK_SIZE = 1 << 14
+
+
+class Packet(NamedTuple):
+    device: Device
+    utc_ns: int | None  # the device's own, as Unix time
+    value: Any  # a typed event of that device's decoder
+
+
+class Table(dict[str, NDArray[Any]]):
+    """Columns of equal length, by name."""
+
+    summary: Summary
+    damage: str  # as `Recording.damage`
+
+
+def summarise(source: AnyPath | Recording) -> dict[Device, Summary]:
+    return _opened(source).summaries()
+
+
+def read_packets(source: AnyPath | Recording) -> Iterator[Packet]:
+    """Every device's, in the order of the file, and in bounded memory."""
+    readers: dict[Device, Reader[Timed]] = {}
+    for device, chunk in _opened(source).chunks(_EVENT_CHUNK_SIZE):
+        if device not in readers:
+            readers[device] = KINDS[device.kind].events()
+        for timed in readers[device].feed(chunk):
+            yield Packet(device, timed.utc_ns, timed.event)
+    for device, reader in readers.items():
+        for timed in reader.flush():
+            yield Packet(device, timed.utc_ns, timed.event)
+
+
+def read_ins(source: AnyPath | Recording, device: str | None = None) -> Table:
+    """A row for each regular NCOM or MCOM packet. `device` is a name such as ins_2, or a sender."""
+    return read_table(source, "ins", "navigation", device)
+
+
+def read_table(
+    source: AnyPath | Recording, kind: str, table: str | None = None, device: str | None = None
+) -> Table:
+    """The columns that `oxts convert` writes."""
+    if kind not in KINDS:
+        raise ValueError(f"there is no kind {kind!r}, only {', '.join(KINDS)}")
+    recording, name = _opened(source), table_name(KINDS[kind], table)
+    chunks = recording.chunks()
+    first = next(chunks)
+    if first[0].port is None and first[0].kind == kind and device is None:
+        mine = (chunk for _, chunk in chain([first], chunks))  # one device, so one pass will do
+    else:
+        tracks = tracks_of([(recording, recording.summaries())])
+        tracks = [track for track in tracks if track.kind.name == kind]
+        if not tracks:
+            raise RecordingError(f"{recording.path} holds no {kind} data")
+        mine = (chunk for chunk in only_one(chosen(tracks, device)).chunks())
+    reader: Reader[Columns] = KINDS[kind].tables[name]()
+    blocks = list(reader.read(mine))
+    if not blocks:
+        raise RecordingError(f"{recording.path} has no rows for the {kind} table {name!r}")
+    result = Table(joined(blocks))
+    result.summary, result.damage = reader.summary(), recording.damage
+    return result
+
+
+def table_name(kind: Kind, wanted: str | None) -> str:
+    if wanted is not None and wanted not in kind.tables:
+        raise RecordingError(f"{kind.name} has no table {wanted!r}, only {', '.join(kind.tables)}")
+    return wanted or next(iter(kind.tables))
+
+
+def _opened(source: AnyPath | Recording) -> Recording:
+    return source if isinstance(source, Recording) else Recording(source)

@@ -1,0 +1,218 @@
+"""NCOM and MCOM."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator
+from itertools import chain
+from typing import Any
+
+import numpy as np
+
+from oxts_drivers.links.chunk import Chunk
+from oxts_drivers.protocols import gps_time, ncom
+from oxts_drivers.protocols.gps_time import MILLISECOND, SECOND
+from oxts_drivers.protocols.minute_clock import step_ms
+from oxts_drivers.protocols.ncom.block_decoder import STATUS_COLUMNS, Block, BlockDecoder
+from oxts_drivers.protocols.ncom.block_fields import UNKNOWN, Array
+from oxts_drivers.protocols.ncom.framing import STATUS_AT
+from oxts_drivers.protocols.table import fields_of
+from oxts_drivers.recordings import columns
+from oxts_drivers.recordings.columns import NOT_A_TIME, EventTable
+from oxts_drivers.recordings.reader import Columns, Kind, Reader, Timed
+from oxts_drivers.recordings.summary import Summary, Timeline, shares, words
+
+_FIELDS = {**fields_of(ncom.Measurement), **fields_of(ncom.Marine), **fields_of(ncom.Status)}
+_MEASURED = (*ncom.Measurement._fields[7:], *ncom.Measurement._fields[1:7])  # position first
+_UNITS = {name: columns.unit_of(_FIELDS[name]) for name in (*_MEASURED, "heave", *STATUS_COLUMNS)}
+_LEAPS_MS = np.array(gps_time.LEAPS_GPS) // MILLISECOND
+_LAST_TIME_MS = 2**62 // MILLISECOND
+_BATCH = 4096
+_UNTIMED_INTERVAL_MS = 100  # as raw IMU packets come
+
+
+def _describe(summary: Summary, decoder: ncom.Decoder | BlockDecoder) -> None:
+    status = decoder.status
+    summary.format = None if decoder.format is None else decoder.format.name
+    summary.serial_number = None if status.serial_number is None else str(status.serial_number)
+    summary.firmware = status.firmware or None
+    summary.packets = decoder.packets
+    summary.rejected, summary.skipped_bytes = decoder.framer.rejected, decoder.framer.skipped_bytes
+    if decoder.navigation_status is not None:
+        summary.state = words(ncom.NavigationStatus, decoder.navigation_status)
+    if status.position_mode is not None:
+        summary.fix = words(ncom.GnssMode, status.position_mode)
+    summary.details.update(satellites=status.satellites, restarts=decoder.restarts)
+
+
+class _Events(Reader[Timed]):
+    def __init__(self) -> None:
+        super().__init__()
+        self._decoder, self._backdater = ncom.Decoder(), ncom.Backdater()
+
+    def flush(self) -> list[Timed]:
+        events = self._backdater.feed(self._decoder.flush(self._arrival_ns))
+        return [Timed(event.utc_ns, event) for event in events + self._backdater.flush()]
+
+    def _decode(self, chunk: Chunk) -> list[Timed]:
+        feed = self._decoder.feed_datagram if chunk.datagram else self._decoder.feed
+        events = self._backdater.feed(feed(chunk.data, chunk.arrival_ns))
+        return [Timed(event.utc_ns, event) for event in events]
+
+    def _describe(self, summary: Summary) -> None:
+        _describe(summary, self._decoder)
+
+
+class _Navigation(Reader[Columns]):
+    """A row for each regular packet, by way of the block decoder."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._decoder = BlockDecoder()
+        self._packets: list[bytes] = []
+        self._arrivals: list[int] = []
+        self._ready: list[Columns] = []
+        self._timeline = Timeline()
+        self._modes: Counter[int | None] = Counter()
+        self._states: Counter[int | None] = Counter()
+
+    def flush(self) -> list[Columns]:
+        if self._arrival_ns is not None:
+            self._hold(self._decoder.framer.feed(b"", final=True), self._arrival_ns)
+        self._decode_held()
+        return self._release(self._decoder.flush())
+
+    def _decode(self, chunk: Chunk) -> list[Columns]:
+        if chunk.arrival_ns is None:
+            return self._release(self._decoder.feed(chunk.data))
+        framer = self._decoder.framer
+        packets = framer.feed_datagram(chunk.data) if chunk.datagram else framer.feed(chunk.data)
+        self._hold(packets, chunk.arrival_ns)
+        if len(self._packets) >= _BATCH:
+            self._decode_held()
+        return self._release([])
+
+    def _describe(self, summary: Summary) -> None:
+        self._decode_held()
+        _describe(summary, self._decoder)
+        self._timeline.describe(summary)
+        summary.fix_shares = shares(ncom.GnssMode, self._modes)
+        summary.details["state_shares"] = shares(ncom.NavigationStatus, self._states)
+
+    def _hold(self, packets: list[bytes], arrival_ns: int) -> None:
+        self._packets += packets
+        self._arrivals += [arrival_ns] * len(packets)
+
+    def _decode_held(self) -> None:
+        self._ready += map(self._columns, self._decoder.feed_packets(self._packets, self._arrivals))
+        self._packets, self._arrivals = [], []
+
+    def _release(self, blocks: list[Block]) -> list[Columns]:
+        ready, self._ready = self._ready, []
+        return ready + [self._columns(block) for block in blocks]
+
+    def _columns(self, block: Block) -> Columns:
+        time_ms, arrival_ns = block["gps_time_ms"], block["arrival_ns"]
+        time_s, utc_ns = time_ms / 1000, _utc_ns(time_ms, block["utc_offset"])
+        timed: Any = slice(None)
+        if time_ms.min() == UNKNOWN or time_ms.max() > _LAST_TIME_MS:
+            timed = (time_ms != UNKNOWN) & (time_ms <= _LAST_TIME_MS)
+            time_s[~timed], utc_ns[~timed] = np.nan, NOT_A_TIME
+        self._timeline.extend(utc_ns[timed])
+        if arrival_ns[-1] != UNKNOWN and utc_ns[-1] != NOT_A_TIME:
+            self._clock_offset_ns = int(arrival_ns[-1] - utc_ns[-1])
+        _count(self._modes, block["position_mode"])
+        _count(self._states, block["navigation_status"])
+
+        table: Columns = {
+            "gps_time_s": time_s,
+            "utc": utc_ns.view("datetime64[ns]"),
+            "navigation_status": block["navigation_status"],
+        }
+        for name, (suffix, factor) in _UNITS.items():
+            table[name + suffix] = block[name]
+            if factor != 1:
+                block[name] *= factor
+        table["heading_deg"][table["heading_deg"] < 0] += 360
+        arrival_ns[arrival_ns == UNKNOWN] = NOT_A_TIME
+        table["arrival_utc"] = arrival_ns.view("datetime64[ns]")
+        return table
+
+
+def _utc_ns(time_ms: Array, utc_offset: Array) -> Array:
+    if (unsaid := np.isnan(utc_offset)).any():
+        utc_offset = np.where(unsaid, -np.searchsorted(_LEAPS_MS, time_ms, "right"), utc_offset)
+    utc_ns: Array = utc_offset.astype(np.int64)
+    utc_ns *= 1000
+    utc_ns += time_ms
+    utc_ns *= MILLISECOND
+    utc_ns += gps_time.GPS_EPOCH
+    return utc_ns
+
+
+def _count(counts: Counter[int | None], values: Array) -> None:
+    if values.min() == values.max():
+        counts[int(values[0])] += len(values)
+    else:
+        found = np.bincount(values - UNKNOWN)
+        counts.update({int(at) + UNKNOWN: int(found[at]) for at in np.flatnonzero(found)})
+
+
+def _once_a_second() -> Callable[[Any], bool]:
+    second = None
+
+    def wanted(event: ncom.Navigation) -> bool:
+        nonlocal second
+        if event.gps_time_ns is None:
+            return False
+        before, second = second, event.gps_time_ns // SECOND
+        return second != before
+
+    return wanted
+
+
+def _status_columns(batch: list[Timed]) -> Columns:
+    return {**columns.gps_times(batch), **columns.record_columns([t.event.status for t in batch])}
+
+
+def _trigger_columns(batch: list[Timed]) -> Columns:
+    triggers: list[ncom.Trigger] = [timed.event for timed in batch]
+    measured = [t.navigation.measurement if t.navigation else ncom.Measurement() for t in triggers]
+    table = {
+        **columns.gps_times(batch),
+        "source": np.array([words(ncom.TriggerSource, t.source) for t in triggers], object),
+        "number": columns.integers([trigger.number for trigger in triggers]),
+        **columns.record_columns(measured, _MEASURED),
+    }
+    table["heading_deg"] %= 360
+    return table
+
+
+def _paced(stream: Iterable[bytes]) -> Iterator[tuple[int, bytes]]:
+    framer, time_ms, latest = ncom.Framer(), 0, None
+    for data in chain(filter(None, stream), [b""]):
+        for packet in framer.feed(data, final=not data):
+            state = packet[STATUS_AT]
+            if ncom.NavigationStatus.INITIALISING <= state <= ncom.NavigationStatus.LOCKED:
+                millisecond = int.from_bytes(packet[1:3], "little")
+                time_ms += 0 if latest is None else step_ms(latest, millisecond)
+                latest = millisecond
+            elif state < ncom.NavigationStatus.STATUS_ONLY:
+                time_ms, latest = time_ms + _UNTIMED_INTERVAL_MS, None
+            yield time_ms * MILLISECOND, packet
+
+
+KIND = Kind(
+    name="ins",
+    recognises=ncom.looks_like_ncom,
+    events=_Events,
+    survey=_Navigation,
+    tables={
+        "navigation": _Navigation,
+        "status": lambda: EventTable(
+            _Events(), ncom.Navigation, _status_columns, 128, _once_a_second()
+        ),
+        "trigger": lambda: EventTable(_Events(), ncom.Trigger, _trigger_columns),
+    },
+    paced=_paced,
+)

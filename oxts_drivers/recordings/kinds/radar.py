@@ -1,0 +1,155 @@
+"""What a Navtech radar sends."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from oxts_drivers.links.chunk import Chunk
+from oxts_drivers.protocols import navtech
+from oxts_drivers.protocols.navtech import MessageId
+from oxts_drivers.radar.assembly import Assembled, Assembler
+from oxts_drivers.radar.cloud import Cloud, navigation_cloud
+from oxts_drivers.radar.rotation import NavigationTurn, Rotation, Turn
+from oxts_drivers.recordings.columns import DEGREES, EventTable, joined
+from oxts_drivers.recordings.reader import Columns, Kind, Reader, Timed
+from oxts_drivers.recordings.summary import Summary, Timeline
+
+# A client's requests are framed alike, so the message must be one that only a radar sends.
+_RADAR_IDS = (
+    *(MessageId.CONFIGURATION, MessageId.KEEP_ALIVE, MessageId.HEALTH),
+    *(MessageId.FFT_DATA, MessageId.FFT_DATA_16_BIT, MessageId.NAVIGATION_DATA),
+)
+_FROM_RADAR = re.compile(
+    re.escape(navtech.SIGNATURE) + b"\x01[" + re.escape(bytes(_RADAR_IDS)) + b"]"
+)
+
+
+class _Events(Reader[Timed]):
+    """Gives whole turns in place of their azimuths, and other messages as they are."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._decoder, self._assembler = navtech.Decoder(), Assembler()
+        self._azimuths: dict[type, Timeline] = {}
+        self._turns: Counter[type] = Counter()
+        self._incomplete = 0
+        self._transmitting: bool | None = None
+
+    def flush(self) -> list[Timed]:
+        self._decoder.flush()
+        return list(map(self._noted, self._assembler.flush()))
+
+    def _decode(self, chunk: Chunk) -> list[Timed]:
+        events: list[Timed] = []
+        for message in self._decoder.feed(chunk.data):
+            events += map(self._noted, self._assembler.add(message))
+            if isinstance(message, navtech.FftData | navtech.NavigationData):
+                self._compare_clocks(message.time_ns)
+                if type(message) not in self._azimuths:
+                    self._azimuths[type(message)] = Timeline(shortest_gap_ns=50_000_000)
+                self._azimuths[type(message)].add(message.time_ns)
+            else:
+                events.append(Timed(None, message))
+                if isinstance(message, navtech.Health):
+                    self._transmitting = message.transmitting
+        return events
+
+    def _noted(self, turn: Assembled) -> Timed:
+        self._turns[type(turn)] += 1
+        self._incomplete += isinstance(turn, Rotation) and not turn.complete
+        return Timed(turn.rows[0].time_ns, turn)
+
+    def _describe(self, summary: Summary) -> None:
+        assembler, azimuths = self._assembler, self._azimuths
+        summary.format, summary.packets = "Colossus", self._decoder.messages
+        summary.rejected = self._decoder.rejected + assembler.rejected
+        if self._transmitting is not None:
+            summary.state = "transmitting" if self._transmitting else "not transmitting"
+        if timeline := azimuths.get(navtech.FftData) or azimuths.get(navtech.NavigationData):
+            timeline.describe(summary)
+        summary.details.update(
+            rotations=self._turns[Rotation],
+            incomplete_rotations=self._incomplete,
+            navigation_turns=self._turns[NavigationTurn],
+            lost_azimuths=assembler.lost,
+        )
+        configuration = assembler.configuration
+        if configuration is None:
+            summary.rate_hz = None
+            summary.details["azimuths_without_configuration"] = (
+                assembler.unconfigured + assembler.waiting
+            )
+            return
+        summary.rate_hz = summary.rate_hz and summary.rate_hz / configuration.azimuth_samples
+        details = configuration.details
+        serial_number = details.get("nvram.serial_number")
+        summary.serial_number = None if serial_number is None else str(serial_number)
+        summary.firmware = details.get("versions.firmware") or None
+        summary.details.update(
+            model=details.get("model.name") or None,
+            azimuths=configuration.azimuth_samples,
+            bins=configuration.bins,
+            bin_length_m=configuration.bin_length,
+        )
+
+
+def detections(turn: Turn[Any]) -> Cloud:
+    """The radar's own peaks, or what the node's default detector finds in a rotation."""
+    if isinstance(turn, NavigationTurn):
+        return navigation_cloud(turn)
+    assert isinstance(turn, Rotation)
+    from oxts_drivers.radar.detectors import Detector, detect  # only this needs OpenCV
+
+    return detect(turn, Detector())
+
+
+def _points(kind: type) -> Reader[Columns]:
+    count = 0
+
+    def columns_of(timed: Timed) -> Columns:
+        nonlocal count
+        count += 1
+        x, y, _, power, after = detections(timed.event).astype(np.float64).T.copy()
+        utc_ns = timed.event.rows[0].time_ns + np.rint(after * 1e6).astype(np.int64) * 1000
+        return {
+            "utc": utc_ns.view("datetime64[ns]"),
+            "rotation": np.full(len(x), count, np.int64),
+            "range_m": np.hypot(x, y),
+            "bearing_deg": np.arctan2(-y, x) * DEGREES % 360,
+            "x_m": x,
+            "y_m": y,
+            "power_db": power,
+        }
+
+    return EventTable(_Events(), kind, lambda batch: joined(list(map(columns_of, batch))), 1)
+
+
+def _paced(stream: Iterable[bytes]) -> Iterator[tuple[int, bytes]]:
+    framer, time_ns = navtech.Framer(), 0
+    for data in stream:
+        for message_id, payload in framer.feed(data):
+            with suppress(ValueError):
+                message = navtech.decode(message_id, payload)
+                if isinstance(message, navtech.FftData | navtech.NavigationData):
+                    time_ns = message.time_ns
+            yield time_ns, navtech.frame(message_id, payload)
+
+
+KIND = Kind(
+    name="radar",
+    recognises=lambda data: bool(_FROM_RADAR.search(data)),
+    events=_Events,
+    survey=_Events,
+    tables={
+        "points": partial(_points, Rotation),
+        "navigation_points": partial(_points, NavigationTurn),
+    },
+    paced=_paced,
+)

@@ -1,0 +1,81 @@
+"""What an adapter gives the tools for its kind of device."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from typing import Any, Generic, NamedTuple, TypeVar
+
+from numpy.typing import NDArray
+
+from oxts_drivers.links.chunk import Chunk
+from oxts_drivers.recordings.summary import Summary
+
+T = TypeVar("T")
+
+Columns = dict[str, NDArray[Any]]
+
+
+class Timed(NamedTuple):
+    utc_ns: int | None
+    event: Any
+    # For devices that may have no UTC.
+    arrival_ns: int | None = None
+    elapsed_ns: int | None = None
+
+
+class Reader(ABC, Generic[T]):
+    """Is fed one device's chunks, returns what it makes of them, and keeps a summary."""
+
+    def __init__(self) -> None:
+        self._bytes = 0
+        self._first_arrival_ns: int | None = None
+        self._arrival_ns: int | None = None
+        self._clock_offset_ns: int | None = None
+
+    def feed(self, chunk: Chunk) -> list[T]:
+        held = self.flush() if chunk.after_break else []
+        self._bytes += len(chunk.data)
+        self._first_arrival_ns = self._first_arrival_ns or chunk.arrival_ns
+        self._arrival_ns = chunk.arrival_ns
+        return held + self._decode(chunk)
+
+    def read(self, chunks: Iterable[Chunk]) -> Iterator[T]:
+        for chunk in chunks:
+            yield from self.feed(chunk)
+        yield from self.flush()
+
+    def summary(self) -> Summary:
+        summary = Summary(
+            bytes=self._bytes,
+            first_arrival_ns=self._first_arrival_ns,
+            last_arrival_ns=self._arrival_ns,
+        )
+        self._describe(summary)
+        if self._clock_offset_ns is not None:
+            summary.clock_offset_s = self._clock_offset_ns / 1e9
+        return summary
+
+    def _compare_clocks(self, utc_ns: int) -> None:
+        if self._arrival_ns is not None:
+            self._clock_offset_ns = self._arrival_ns - utc_ns
+
+    @abstractmethod
+    def flush(self) -> list[T]:
+        """The stream has ended or broken: returns whatever was held back."""
+
+    @abstractmethod
+    def _decode(self, chunk: Chunk) -> list[T]: ...
+
+    @abstractmethod
+    def _describe(self, summary: Summary) -> None: ...
+
+
+class Kind(NamedTuple):
+    name: str  # also its node's default namespace
+    recognises: Callable[[bytes], bool]
+    events: Callable[[], Reader[Timed]]
+    survey: Callable[[], Reader[Any]]  # the quickest way to a summary
+    tables: Mapping[str, Callable[[], Reader[Columns]]]  # the first is the default
+    # Cuts a stream into whole packets, each with its time on any steady clock.
+    paced: Callable[[Iterable[bytes]], Iterator[tuple[int, bytes]]]

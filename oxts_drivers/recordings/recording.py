@@ -1,0 +1,105 @@
+"""A file or folder, as the chunks of the devices in it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Generator, Iterator
+from contextlib import closing
+from os import PathLike
+from pathlib import Path
+
+from oxts_drivers.links.chunk import Chunk
+from oxts_drivers.links.recordings import ReadLog, RecordingError, read_recording
+from oxts_drivers.links.recordings.files import open_window
+from oxts_drivers.radar.recordings import HEAD_SIZE, radar_format, read_radar_recording
+from oxts_drivers.recordings.devices import Device, Router, Survey
+from oxts_drivers.recordings.kinds import recognise
+from oxts_drivers.recordings.summary import Summary
+
+AnyPath = str | PathLike[str]
+
+BULK_CHUNK_SIZE = 1 << 19  # its columns stay in the processor's cache
+_SNIFF_CHUNK_SIZE, _SAMPLE, _SAMPLE_STEP = 1 << 16, 4096, 1024
+_CHUNKS_SNIFFED_WHOLE = 4  # of the later ones, only the start is looked at
+
+
+class Recording:
+    """Can be read any number of times. Reading raises RecordingError if nothing is usable.
+
+    `range_resolution` is the metres per bin of PNG radar scans; 0 tells it from their width.
+    """
+
+    def __init__(self, path: AnyPath, range_resolution: float = 0.0) -> None:
+        self.path = Path(path)
+        self.log = ReadLog()  # of the latest reading
+        self.damage = ""  # what that reading had to skip, outside the devices' own packets
+        self._range_resolution = range_resolution
+
+    def chunks(self, chunk_size: int = BULK_CHUNK_SIZE) -> Iterator[tuple[Device, Chunk]]:
+        self.log, self.damage = ReadLog(), ""
+        router, only, found = Router(), None, False
+        for chunk in self._read(chunk_size, self.log):
+            if chunk.port is None:
+                only = only or Device(self._kind(), chunk.sender)
+                found = True
+                yield only, chunk
+            else:
+                for routed in router.route(chunk):
+                    found = True
+                    yield routed
+        if not found:
+            raise self._foreign()
+
+    def summaries(self, progress: Callable[[int], object] | None = None) -> dict[Device, Summary]:
+        """Reads it all. `progress` is told how many bytes of the file have been read."""
+        survey = Survey()
+        for device, chunk in self.chunks():
+            survey.feed_known(device, chunk)
+            if progress:
+                progress(self.log.position)
+        survey.flush()
+        return survey.summaries()
+
+    def _read(self, chunk_size: int, log: ReadLog) -> Generator[Chunk]:
+        began = False
+        try:
+            for chunk in self._open(chunk_size, log):
+                began = True
+                yield chunk
+        except RecordingError as error:
+            if not began:
+                raise
+            self.damage = str(error)
+
+    def _open(self, chunk_size: int, log: ReadLog) -> Iterator[Chunk]:
+        path = self.path
+        if path.exists() and not (path.is_file() or path.is_dir()):
+            raise RecordingError(f"{path} is a pipe or device, and this needs a file")
+        radar = read_radar_recording(path, self._range_resolution)
+        if path.is_dir():
+            if radar is None:
+                raise RecordingError(f"{path} is a folder without radar scans")
+            log.container = "png folder"
+        elif radar is not None:
+            with open_window(path, log) as window:
+                log.container = radar_format(window.peek(HEAD_SIZE)) or ""
+            log.position = 0  # the radar's readers do not tell it
+        return radar or read_recording(path, chunk_size, log)
+
+    def _kind(self) -> str:
+        """Of a file that holds one device's bytes, perhaps after a damaged stretch."""
+        if self.log.container not in ("raw", "xcom"):
+            return "radar"
+        with closing(self._read(_SNIFF_CHUNK_SIZE, ReadLog())) as chunks:
+            for number, chunk in enumerate(chunks):
+                end = len(chunk.data) if number < _CHUNKS_SNIFFED_WHOLE else 1
+                for start in range(0, end, _SAMPLE_STEP):
+                    if kind := recognise(chunk.data[start : start + _SAMPLE]):
+                        return kind
+        raise self._foreign()
+
+    def _foreign(self) -> RecordingError:
+        what = {"raw": "holds no", "xcom": "is an Ogg file with no"}.get(
+            self.log.container, "is a capture with no"
+        )
+        damage = f" ({self.damage})" if self.damage else ""
+        return RecordingError(f"{self.path} {what} NCOM, MCOM, RCOM, Navtech or RCP8 data{damage}")
