@@ -55,6 +55,8 @@ class Decoder:
         self.utc_offset = math.nan  # s to add to GPS time
         self._clock = MinuteClock()
         self._arrival_ns: int | None = None
+        self._millisecond: int | None = None
+        self._instant_ns: int | None = None
         self._time_ns = self._resumed_ns = 0
         self._targets: dict[int, _Series] = {}
         self._lane = _Series(layouts.LANE_STATUS, LANE_CHANNEL_AT)
@@ -87,7 +89,7 @@ class Decoder:
         return self._decode_all(self.framer.feed(b"", final=True), arrival_ns)
 
     def _decode_all(self, packets: list[bytes], arrival_ns: int | None) -> list[Event]:
-        self._arrival_ns = arrival_ns
+        self._arrival_ns, self._millisecond = arrival_ns, None
         self.packets += len(packets)
         events: list[Event] = []
         for packet in packets:
@@ -126,8 +128,12 @@ class Decoder:
 
         time = None
         if millisecond is not None:
-            minute = status.gps_minute if channel == _TIME_CHANNEL else None
-            time = self._clock.advance(millisecond, minute, self._arrival_ns)
+            # An instant's packets are read together, and the clock need only see the first.
+            if millisecond != self._millisecond or channel == _TIME_CHANNEL:
+                minute = status.gps_minute if channel == _TIME_CHANNEL else None
+                self._instant_ns = self._clock.advance(millisecond, minute, self._arrival_ns)
+                self._millisecond = millisecond
+            time = self._instant_ns
         if time is None:
             series.losses.untimed()
             return None, status

@@ -21,6 +21,7 @@ _USUAL_SIZES: dict[int, tuple[int, ...]] = {
 _SIZE_BY_ENCODING = {int(each.packet_type): each.packet_size for each in (POLYGONS, SENSOR_POINTS)}
 # The header of a known type, or as much of one as there is.
 _HEADER = re.compile(rb"\x57(?=[\x01-\x06].[\x00-\x03]|(?:[\x01-\x06].?)?\Z)", re.DOTALL)
+_find_header = _HEADER.search
 
 
 def checksum(packet: bytes | bytearray) -> int:
@@ -31,12 +32,10 @@ def checksum(packet: bytes | bytearray) -> int:
 
 def is_packet(data: bytes) -> bool:
     """Whether `data` is exactly one intact packet, of any type."""
-    return (
-        len(data) > HEADER_SIZE
-        and data[0] == SYNC
-        and data[2] + 256 * data[3] + HEADER_SIZE == len(data)
-        and checksum(data) == data[-1]
-    )
+    size = len(data)
+    if size <= HEADER_SIZE or data[0] != SYNC or data[2] + 256 * data[3] + HEADER_SIZE != size:
+        return False
+    return checksum(data) == data[-1]
 
 
 class Framer:
@@ -68,6 +67,14 @@ class Framer:
             if buffer[position] != SYNC:
                 found = buffer.find(SYNC, position)
                 position += self._skip((end if found < 0 else found) - position)
+                continue
+            # Nearly always: the size of last time, intact, and no sign of a header inside.
+            usual = self._last_sizes.get(buffer[position + 1], 0) if position + 1 < end else 0
+            packet = buffer[position : position + usual]
+            if len(packet) == usual and is_packet(packet) and not _find_header(packet, 1):
+                packets.append(packet)
+                position += usual
+                self._in_damage = False
                 continue
             size = self._accepted_size(position)
             if size is None:

@@ -9,7 +9,7 @@ from enum import IntEnum
 from functools import cached_property
 from typing import Any, TypeVar, cast
 
-from oxts_drivers.protocols.table.wire import U8, Rule, Wire
+from oxts_drivers.protocols.table.wire import U8, Gate, Rule, Wire
 
 T = TypeVar("T")
 
@@ -35,7 +35,7 @@ class Field:
     count: int = 0  # above 0: a tuple of this many, `stride` bytes apart
     stride: int = 0
 
-    @property
+    @cached_property
     def end(self) -> int:
         return self.offset + max(self.count - 1, 0) * self.stride + self.wire.size
 
@@ -43,6 +43,10 @@ class Field:
     def missing(self) -> Any:
         one = math.nan if self.kind is float else "" if self.kind is str else None
         return (one,) * self.count if self.count else one
+
+    @cached_property
+    def gates(self) -> list[Gate]:
+        return [rule for rule in self.rules if isinstance(rule, Gate)]
 
     @cached_property
     def elements(self) -> tuple[Field, ...]:

@@ -21,7 +21,8 @@ class Layout(Generic[R]):
 
     def reader(self, length: int | None = None) -> Callable[[bytes], R]:
         """The decoder for packets with `length` usable bytes. Rows beyond those are missing."""
-        length = self.size if length is None else min(length, self.size)
+        if length is None or length > self.size:
+            length = self.size
         if length not in self._readers:
             compiled = compile_reader(list(self.fields.values()), length, self._cls)
             self._readers[length] = cast(Callable[[bytes], R], compiled)

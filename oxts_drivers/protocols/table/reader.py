@@ -51,8 +51,7 @@ def compile_reader(fields: Sequence[Field], length: int, result: type = tuple) -
 
 
 def _last_byte(field: Field) -> int:
-    gates = [rule.offset for rule in field.rules if isinstance(rule, Gate)]
-    return max(field.end - 1, field.multiplier_at or 0, *gates)
+    return max(field.end - 1, field.multiplier_at or 0, *(gate.offset for gate in field.gates))
 
 
 def _stored(offset: int, wire: Wire, cells: dict[int, str]) -> str:

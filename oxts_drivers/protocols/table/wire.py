@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 
 @dataclass(frozen=True)
@@ -17,19 +18,19 @@ class Wire:
         """Part of this type. Part of a signed type must include the sign bit."""
         return replace(self, first_bit=first, bit_count=count)
 
-    @property
+    @cached_property
     def width(self) -> int:
         return self.bit_count or 8 * self.size
 
-    @property
+    @cached_property
     def lowest(self) -> int:
         return -(1 << (self.width - 1)) if self.signed else 0
 
-    @property
+    @cached_property
     def highest(self) -> int:
         return self.lowest + (1 << self.width) - 1
 
-    @property
+    @cached_property
     def all_ones(self) -> int:
         return -1 if self.signed else self.highest
 

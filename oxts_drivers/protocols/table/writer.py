@@ -25,8 +25,8 @@ def write_fields(buffer: bytearray, rows: Iterable[tuple[str, Field, Any]]) -> N
             buffer[field.offset : field.end] = encoded
             continue
         present = value is not None and not math.isnan(value)
-        gates = [rule for rule in field.rules if isinstance(rule, Gate)]
-        if present:
+        gates = field.gates
+        if present and gates:
             needed.update(dict.fromkeys(gates, name))
             for gate in gates:
                 if not gate.is_open(buffer):
@@ -102,6 +102,7 @@ def _store(buffer: bytearray, field: Field, number: float) -> None:
         struct.pack_into("<f" if wire.size == 4 else "<d", buffer, field.offset, number)
         return
     mask = ((1 << wire.width) - 1) << wire.first_bit
-    others = int.from_bytes(buffer[field.offset : field.end], "little") & ~mask
-    stored = others | (int(number) << wire.first_bit) & mask
+    stored = (int(number) << wire.first_bit) & mask
+    if wire.bit_count:
+        stored |= int.from_bytes(buffer[field.offset : field.end], "little") & ~mask
     buffer[field.offset : field.end] = stored.to_bytes(wire.size, "little")
