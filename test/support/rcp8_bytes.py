@@ -21,3 +21,16 @@ def rcv02(azimuth=90.0, elevation=10.0, milliseconds=0, flags=(0x10, 0x04, 0x08)
 
     angles = [byte for angle in (azimuth, elevation) for byte in pair(round(angle * 16384 / 360))]
     return bytes([0x80, *angles, 0, 0, 0, 0, *flags, 127, *pair(milliseconds), 0xFF])
+
+
+def is_stop(command):
+    """Both axes scan at zero speed, with the transmitter off."""
+    return command[5] & 3 == 3 and command[6] & 0x0D == 0x08 and not any(command[9:-1])
+
+
+def radiates(command):
+    return bool(command[6] & 0x04)
+
+
+def resets(command):
+    return bool(command[6] & 0x40)

@@ -41,10 +41,14 @@ class CommandFields(NamedTuple):
 
 @record
 class Xmt01Speed(NamedTuple):
+    """Confirmed. How it applies when both axes scan is not known."""
+
     speed: float = number(9, 1, XMT01_SPEED_STEP, "rad/s, one for both axes")
 
 
 @record
 class Xmt02Speeds(NamedTuple):
+    """Confirmed. Whether they limit a move to a position is not known."""
+
     azimuth_speed: float = rate(9, "clockwise")
     elevation_speed: float = rate(11, "up")

@@ -26,7 +26,7 @@ class Decoder:
         self, status_format: StatusFormat | None = None, internal_unit: int | None = INTERNAL_UNIT
     ) -> None:
         self.status_format = status_format
-        self.packets = 0
+        self.packets = self.statuses = 0
         self.skipped = 0  # well framed, but of a type that is not decoded
         self.wrong_size: int | None = None  # of the latest antenna packet, if that was rejected
         self._fixed = status_format is not None
@@ -60,6 +60,7 @@ class Decoder:
     def _decode(self, packet: bytes) -> Event | None:
         if packet[0] == framing.ANTENNA:
             self._check_size(len(packet))
+            self.statuses += 1
             return decode_status(packet)
         if packet[0] == framing.TIME:
             return decode_time(packet)
