@@ -1,0 +1,1 @@
+"""The RCP8 pedestal's messages."""
