@@ -78,6 +78,17 @@ class Assembler:
     def waiting(self) -> int:
         return len(self._waiting)
 
+    @property
+    def is_full(self) -> bool:
+        """Whether rows that wait for a configuration will soon be given up."""
+        return bool(self._waiting) and (
+            2 * self.waiting > _MOST_WAITING_ROWS or 2 * self._waiting_bytes > _MOST_WAITING_BYTES
+        )
+
+    def longest_waiting(self) -> int:
+        """In bins."""
+        return max((row.bins for row in self._waiting if isinstance(row, FftData)), default=0)
+
     def add(self, message: Message) -> list[Assembled]:
         """Returns the turns that this message ends. Other kinds of message are passed over."""
         configuration = self.configuration

@@ -21,7 +21,7 @@ _LONGEST_PLATEAU = 64
 class Detector(NamedTuple):
     method: str = "cfar"  # cfar, k_strongest or threshold
     min_power: float = 30.0  # dB; for every method
-    threshold: float = 50.0  # dB; for k_strongest and threshold
+    threshold: float = 40.0  # dB; for k_strongest and threshold
     k_strongest: int = 12
     cfar_threshold: float = 18.0  # dB above the noise
     cfar_training_bins: int = 40  # on each side
@@ -33,6 +33,12 @@ class Detector(NamedTuple):
 
 
 def detect(rotation: Rotation, detector: Detector) -> Cloud:
+    rows, bins = np.divmod(find_cells(rotation, detector), rotation.bins)
+    power_db = rotation.power[rows, bins] * rotation.db_per_count
+    return make_cloud(rotation, rows, rotation.configuration.range_of(bins), power_db)
+
+
+def find_cells(rotation: Rotation, detector: Detector) -> Cells:
     power, scale, configuration = rotation.power, rotation.db_per_count, rotation.configuration
     if detector.method == "cfar":
         cells = ca_cfar(
@@ -53,8 +59,7 @@ def detect(rotation: Rotation, detector: Detector) -> Cloud:
     cells = cells[(ranges > 0) & (ranges >= detector.min_range) & (ranges <= detector.max_range)]
     if detector.method == "k_strongest":
         cells = _strongest(power, cells, detector.k_strongest)
-    rows, bins = np.divmod(cells, rotation.bins)
-    return make_cloud(rotation, rows, configuration.range_of(bins), power.ravel()[cells] * scale)
+    return cells
 
 
 def ca_cfar(

@@ -15,6 +15,9 @@ from oxts_drivers.radar.cloud import Cloud
 
 Floats = NDArray[np.float64]
 
+NONE_HAS_COME = "no odometry has come"
+STALE = "it is stale, or its stamps are behind the radar's"
+
 _MOST_POSES = 4096  # 16 s at 250 Hz
 _LONGEST_EXTRAPOLATION_NS, _LONGEST_GAP_NS = 120_000_000, 260_000_000
 _BASELINE_NS = 40_000_000  # for extrapolating: nearer poses would magnify the jitter of stamps
@@ -98,10 +101,10 @@ class Trajectory:
     def _around(self, first_ns: int, last_ns: int) -> list[_Pose]:
         poses = list(self._poses)
         if not poses:
-            raise Uncorrected("none has come")
+            raise Uncorrected(NONE_HAS_COME)
         times = [pose.time_ns for pose in poses]
         if last_ns - times[-1] > _LONGEST_EXTRAPOLATION_NS:
-            raise Uncorrected("it is stale, or its stamps are behind the radar's")
+            raise Uncorrected(STALE)
         if times[0] - first_ns > _LONGEST_EXTRAPOLATION_NS or len(poses) < 2:
             raise Uncorrected("it has only just begun, or its stamps are ahead of the radar's")
         low = max(0, bisect_right(times, min(first_ns, times[-1] - _BASELINE_NS)) - 1)

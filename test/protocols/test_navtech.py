@@ -179,4 +179,5 @@ def test_any_payload_is_decoded_or_counted(message_id, payload):
 def test_recognition():
     assert nt.looks_like_navtech(b"the end of a row" + SIGNATURE + b"\x09" + frame(1))
     assert not nt.looks_like_navtech(SIGNATURE + b"\x09" * 9)
+    assert not nt.looks_like_navtech(frame(21))  # a client
     assert not nt.looks_like_navtech(b"\xe7" + bytes(71))

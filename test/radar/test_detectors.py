@@ -104,7 +104,7 @@ def test_limits():
 
 @pytest.mark.parametrize("method", METHODS)
 def test_the_end_of_a_short_row_is_no_target(method):
-    rows = [np.full(n % 200, 90, np.uint8) for n in range(400)]
+    rows = [np.full(n % 200, 70, np.uint8) for n in range(400)]
     rotation = next(rotations([Chunk(b"".join([configuration(), *turn(0, rows)]), None, "")]))
     assert detect(rotation, Detector(method, peak_azimuths=1)).shape == (0, 5)
 

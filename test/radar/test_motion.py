@@ -57,7 +57,7 @@ def test_fixed_points_land_where_they_were_at_the_stamp(times, tolerance):
 @pytest.mark.parametrize(
     ("trajectory", "reason"),
     [
-        (driven([]), "none has come"),
+        (driven([]), "no odometry"),
         (driven(np.arange(-1, 0.1, 0.01)), "stale"),
         (driven(np.arange(5, 6, 0.01)), "ahead"),
         (driven([-0.5, -0.4, 0.2, 0.3]), "gap"),

@@ -34,6 +34,7 @@ from oxts_drivers.protocols.navtech.requests import (
     RangeCalibration,
     SetNavigationConfiguration,
     Signal,
+    check_within,
 )
 from oxts_drivers.protocols.navtech.status import Health, Metric, MetricStatus, Tilt, TimeStatus
 
@@ -68,6 +69,7 @@ __all__ = [
     "Signal",
     "Tilt",
     "TimeStatus",
+    "check_within",
     "decode",
     "encode",
     "frame",

@@ -8,9 +8,12 @@ from __future__ import annotations
 
 import struct
 
+from oxts_drivers.protocols.navtech.ids import SENT_BY_RADAR
+
 SIGNATURE = bytes.fromhex("0001030307070f0f1f1f3f3f7f7ffefe")
 LARGEST_PAYLOAD = 999_999  # as in Navtech's own client
 _VERSION = 1
+_ID_AT = 17
 _HEADER = struct.Struct(">16sBBI")
 HEADER_SIZE = _HEADER.size
 
@@ -33,9 +36,9 @@ def frame_size(data: bytes, start: int = 0) -> int | None:
 
 
 def looks_like_navtech(data: bytes) -> bool:
-    """Whether there is a frame header anywhere in these bytes."""
+    """Whether these bytes hold, anywhere, the header of a message that only a radar sends."""
     start = data.find(SIGNATURE)
-    while start >= 0 and frame_size(data, start) is None:
+    while start >= 0 and not (frame_size(data, start) and data[start + _ID_AT] in SENT_BY_RADAR):
         start = data.find(SIGNATURE, start + 1)
     return start >= 0
 
@@ -68,7 +71,7 @@ class Framer:
                 self._needed = size
                 break
             else:
-                frames.append((data[start + 17], data[start + HEADER_SIZE : start + size]))
+                frames.append((data[start + _ID_AT], data[start + HEADER_SIZE : start + size]))
                 start += size
                 self._damaged = False
         self._held = bytearray(data[start:])

@@ -39,3 +39,12 @@ class MessageId(IntEnum):
     TIME_STATUS = 208
     START_RADAR = 209
     STOP_RADAR = 210
+
+
+SENT_BY_RADAR = frozenset(
+    {
+        *(MessageId.KEEP_ALIVE, MessageId.CONFIGURATION, MessageId.HEALTH, MessageId.TIME_STATUS),
+        *(MessageId.FFT_DATA, MessageId.FFT_DATA_16_BIT, MessageId.ACCELEROMETER_DATA),
+        *(MessageId.NAVIGATION_DATA, MessageId.NAVIGATION_CONFIGURATION),
+    }
+)
