@@ -16,6 +16,7 @@ from oxts_drivers.links.udp import UdpLink
 from oxts_drivers.links.waker import Waker
 
 _FIRST_RETRY, _SLOWEST_RETRY = 0.1, 1.0
+_BACKLOG_SIZE = 1 << 19  # after a read as large as this, more is waiting
 
 
 class LinkHandler(Protocol):
@@ -38,13 +39,21 @@ def make_link(source: LiveSource) -> Link:
 
 
 class Receiver:
-    def __init__(self, source: LiveSource, handler: LinkHandler, silence_timeout: float) -> None:
+    def __init__(
+        self,
+        source: LiveSource,
+        handler: LinkHandler,
+        silence_timeout: float,
+        read_pause: float = 0.0,
+    ) -> None:
+        """`read_pause` lets a fast stream gather between reads, since waking is what costs."""
         self.link = make_link(source)
         self.connected = False
         self.connections = 0
         self.failure = ""  # why the link is down, and what to check
         self._handler = handler
         self._silence_timeout = silence_timeout
+        self._read_pause = read_pause
         self._writing = threading.Lock()
 
     def run(self, stop: Waker) -> None:
@@ -101,3 +110,5 @@ class Receiver:
             elif chunk := link.read():
                 handler.on_chunk(chunk._replace(after_break=True) if first else chunk)
                 timeout, first = self._silence_timeout, False
+                if self._read_pause and len(chunk.data) < _BACKLOG_SIZE:
+                    time.sleep(self._read_pause)

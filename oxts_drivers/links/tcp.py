@@ -53,6 +53,14 @@ class TcpLink(Link):
         assert self._socket
         self._socket.sendall(data)
 
+    def hang_up(self) -> None:
+        """Lets the last words arrive: closing with data unread would reset the connection."""
+        assert self._socket
+        self._socket.shutdown(socket.SHUT_WR)
+        deadline = time.monotonic() + _WRITE_TIMEOUT
+        while time.monotonic() < deadline and self._socket.recv(1 << 20):
+            pass
+
     def close(self) -> None:
         if self._socket:
             self._socket.close()

@@ -8,6 +8,8 @@ from oxts_drivers.links.chunk import Chunk
 from oxts_drivers.messages.fill import set_time, time_of
 from oxts_drivers.msg import Packet
 
+_BATCH_INTERVAL_NS, _BATCH_SIZE = 8_000_000, 1 << 18
+
 
 def packet_message(chunk: Chunk, stamp_ns: int | None, frame_id: str, sequence: int) -> Packet:
     message = Packet()
@@ -19,6 +21,32 @@ def packet_message(chunk: Chunk, stamp_ns: int | None, frame_id: str, sequence: 
     message.after_break = chunk.after_break
     message.data = array("B", chunk.data)
     return message
+
+
+class Batcher:
+    """Joins the pieces of a fast byte stream, so that it takes some hundred messages a second."""
+
+    def __init__(self) -> None:
+        self._held: list[Chunk] = []
+        self._size = 0
+        self._released_ns = 0
+
+    def add(self, chunk: Chunk) -> list[Chunk]:
+        batches = self.flush() if chunk.after_break else []
+        self._held.append(chunk)
+        self._size += len(chunk.data)
+        waited_ns = abs((chunk.arrival_ns or 0) - self._released_ns)
+        if self._size >= _BATCH_SIZE or waited_ns >= _BATCH_INTERVAL_NS:
+            batches += self.flush()
+        return batches
+
+    def flush(self) -> list[Chunk]:
+        held, self._held, self._size = self._held, [], 0
+        if not held:
+            return []
+        self._released_ns = held[-1].arrival_ns or 0
+        data = b"".join([chunk.data for chunk in held])
+        return [held[-1]._replace(data=data, after_break=held[0].after_break)]
 
 
 class PacketReader:

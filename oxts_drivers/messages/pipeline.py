@@ -59,12 +59,15 @@ class Pipeline(ABC, Generic[S, E]):
     def receive(self, chunk: Chunk, sink: Sink) -> list[Stamped[E]]:
         if not self.senders.accepts(chunk):
             return []
+        self.send_packet(chunk, sink)
+        return self.flush() + self.decode(chunk) if chunk.after_break else self.decode(chunk)
+
+    def send_packet(self, chunk: Chunk, sink: Sink) -> None:
         if sink.wants(PACKETS.name):
             stamp_ns = representable(chunk.arrival_ns)
             message = packet_message(chunk, stamp_ns, self.settings.frame_id, self._sequence)
             sink.send(PACKETS.name, message)
         self._sequence += 1
-        return self.flush() + self.decode(chunk) if chunk.after_break else self.decode(chunk)
 
     def reconfigure(self, settings: S) -> None:
         """Live parameters have changed."""

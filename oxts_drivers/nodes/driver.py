@@ -20,7 +20,7 @@ from oxts_drivers.links.recordings import RecordingError, read_recording
 from oxts_drivers.links.source import FileSource, LiveSource, TopicSource
 from oxts_drivers.links.waker import Waker
 from oxts_drivers.messages.packets import PacketReader
-from oxts_drivers.messages.pipeline import PACKETS, Pipeline, Stamped
+from oxts_drivers.messages.pipeline import PACKETS, Pipeline, Sink, Stamped
 from oxts_drivers.messages.report import Report
 from oxts_drivers.nodes import parameters
 from oxts_drivers.nodes.diagnostics import Diagnostics
@@ -45,6 +45,7 @@ class DriverNode(ABC, Generic[S, P]):
     executable: ClassVar[str]
     default_namespace: ClassVar[str]
     settings_class: type[S]
+    read_pause: ClassVar[float] = 0.0  # seconds between reads of a live link
 
     def __init__(self, stop: Waker) -> None:
         self.stop = stop
@@ -57,6 +58,7 @@ class DriverNode(ABC, Generic[S, P]):
         self.pipeline = self.make_pipeline()
         raw = [] if isinstance(source, TopicSource) else [PACKETS]
         self.publishers = Publishers(self.node, self.pipeline.topics() + raw)
+        self.packet_sink: Sink = self.publishers
         parameters.follow_changes(self.node, self.settings, self.reconfigure)
         # Steady, so that timers go on while simulated time stands still.
         self.steady_clock = Clock(clock_type=ClockType.STEADY_TIME)
@@ -68,7 +70,7 @@ class DriverNode(ABC, Generic[S, P]):
         self.receiver: Receiver | None = None
         self._player: Player | None = None
         if isinstance(source, LiveSource):
-            self.receiver = Receiver(source, self, self.settings.silence_timeout)
+            self.receiver = Receiver(source, self, self.settings.silence_timeout, self.read_pause)
         elif isinstance(source, FileSource):
             self._player = Player(self, source.path)
         else:
@@ -113,7 +115,7 @@ class DriverNode(ABC, Generic[S, P]):
     def receive(self, chunk: Chunk) -> list[Stamped[Any]]:
         self._traffic.chunks += 1
         self.publishers.refresh()
-        return self.pipeline.receive(chunk, self.publishers)
+        return self.pipeline.receive(chunk, self.packet_sink)
 
     def deliver(self, events: list[Stamped[Any]]) -> None:
         """Called with `lock` held."""

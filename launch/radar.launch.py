@@ -1,0 +1,7 @@
+"""ros2 launch oxts_drivers radar.launch.py source:=... [namespace:=...] [params_file:=...]"""
+
+from oxts_drivers.nodes.launching import device_launch
+
+
+def generate_launch_description():
+    return device_launch("radar")

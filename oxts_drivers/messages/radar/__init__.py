@@ -1,0 +1,1 @@
+"""A Navtech radar's bytes to messages."""

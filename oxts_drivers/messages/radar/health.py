@@ -1,0 +1,66 @@
+"""The radar's part of the diagnostics."""
+
+from __future__ import annotations
+
+from oxts_drivers.messages.radar.stream import StampedDecoder
+from oxts_drivers.messages.report import Report, name_of
+from oxts_drivers.protocols.navtech import Configuration, Health, MetricStatus
+
+_HEALTH_LIFETIME_NS = 16_000_000_000  # three messages missed
+
+
+def describe_radar(report: Report, radar: StampedDecoder, time_source: str) -> None:
+    assembler = radar.assembler
+    report.add("rotations", radar.rotations)
+    report.add("unknown messages", radar.decoder.unknown)
+    report.add("radar clock", {None: None, True: "set", False: "not set"}[radar.clock.is_set])
+    if fault := radar.decoder.configuration_fault:
+        report.error(f"The radar's configuration is refused: {fault}")
+    if assembler.configuration is None:
+        report.warn(
+            "No configuration has come, so no data can be read. For a recording that holds none, "
+            "set range_resolution"
+        )
+    else:
+        _describe_configuration(report, assembler.configuration)
+    if radar.assumed:
+        report.warn("No configuration has come: assuming 400 azimuths, 5600 counts and 4 Hz")
+    if radar.clock.is_set is False:
+        if radar.clock.without_arrivals:
+            report.warn("The radar's clock was not set, so stamps are not the time of day")
+        elif time_source == "device":
+            report.warn("The radar's clock is not set, so stamps are the host's: check NTP or PTP")
+    if radar.health:
+        stamp_ns, health = radar.health
+        if not (stamp_ns and radar.latest_ns) or radar.latest_ns - stamp_ns < _HEALTH_LIFETIME_NS:
+            _describe_health(report, health)
+
+
+def _describe_configuration(report: Report, configuration: Configuration) -> None:
+    details = configuration.details
+    model, serial = details.get("model.name"), details.get("nvram.serial_number")
+    report.hardware_id = " ".join(str(part) for part in (model, serial) if part)
+    motion = "staring" if details.get("staring") else f"{configuration.rotation_rate:g} Hz"
+    report.state = (
+        f"{configuration.azimuth_samples} azimuths to "
+        f"{configuration.range_of(configuration.bins):.0f} m, {motion}"
+    )
+    report.add("model", model)
+    report.add("bins", configuration.bins)
+    report.add("range resolution (m)", configuration.range_resolution, 5)
+
+
+def _describe_health(report: Report, health: Health) -> None:
+    report.add("transmitting", health.transmitting)
+    if health.transmitting is False:
+        report.warn("The radar is not transmitting")
+    if health.max_clients:
+        report.add("clients", f"{len(health.clients)} of {health.max_clients}")
+    for name, metric in health.metrics.items():
+        words = name.replace("_", " ")
+        report.add(words, metric.value, 1)
+        report.add(f"{words} status", name_of(MetricStatus, metric.status))
+        if metric.status == MetricStatus.UNHEALTHY:
+            report.error(f"The radar says that its {words} is unhealthy")
+        elif metric.status == MetricStatus.WARNING:
+            report.warn(f"The radar warns of its {words}")

@@ -1,0 +1,92 @@
+"""A radar's bytes to stamped turns and status messages."""
+
+from __future__ import annotations
+
+from oxts_drivers.messages.pipeline import Stamped
+from oxts_drivers.messages.radar.stamping import Anchor, RadarClock
+from oxts_drivers.protocols import navtech
+from oxts_drivers.protocols.navtech import Configuration, FftData, NavigationData
+from oxts_drivers.radar.assembly import Assembled, Assembler
+from oxts_drivers.radar.rotation import Rotation
+
+Status = (
+    Configuration
+    | navtech.Health
+    | navtech.Tilt
+    | navtech.TimeStatus
+    | navtech.NavigationConfiguration
+    | navtech.LoggingLevels
+)
+Event = Assembled | Status
+
+_PAUSE_NS = 600_000_000  # other messages but no rows for this long: the stream has been stopped
+
+
+class StampedDecoder:
+    """A turn's stamp is that of its last row, which is when it can first be known."""
+
+    def __init__(self, time_source: str, range_resolution: float) -> None:
+        self.decoder = navtech.Decoder()
+        self.assembler = Assembler()
+        self.clock = RadarClock(time_source)
+        self.configurations = self.rows = self.rotations = 0
+        self.assumed = False  # the configuration is not the radar's
+        self.health: Stamped[navtech.Health] | None = None
+        self.latest_ns: int | None = None
+        self._range_resolution = range_resolution
+        self._fft_anchor: Anchor | None = None
+        self._navigation_anchor: Anchor | None = None
+        self._rows_arrived_ns = 0
+
+    def feed(self, data: bytes, arrival_ns: int | None) -> list[Stamped[Event]]:
+        messages, assembler = self.decoder.feed(data), self.assembler
+        events: list[Stamped[Event]] = []
+        anchor = None
+        if rows := [each for each in messages if isinstance(each, FftData | NavigationData)]:
+            anchor = self.clock.anchor(arrival_ns, rows, assembler.waiting)
+            self._rows_arrived_ns = arrival_ns or 0
+        elif messages and (arrival_ns or 0) - self._rows_arrived_ns > _PAUSE_NS:
+            events += self._stamped(assembler.flush())
+        for message in messages:
+            known = assembler.configuration
+            if turns := assembler.add(message):
+                events += self._stamped(turns)
+            if isinstance(message, FftData):
+                self._fft_anchor = anchor
+                self.rows += 1
+            elif isinstance(message, NavigationData):
+                self._navigation_anchor = anchor
+            elif isinstance(message, Status):
+                self.latest_ns = stamp_ns = self.clock.untimed(arrival_ns)
+                if isinstance(message, Configuration):
+                    self.configurations += 1
+                    self.assumed = False
+                    if message == known:
+                        continue
+                elif isinstance(message, navtech.Health):
+                    self.health = stamp_ns, message
+                events.append((stamp_ns, message))
+        return events + self._assume_configuration() if assembler.is_full else events
+
+    def flush(self) -> list[Stamped[Event]]:
+        self.decoder.flush()
+        return self._assume_configuration() + self._stamped(self.assembler.flush())
+
+    def _assume_configuration(self) -> list[Stamped[Event]]:
+        """For a capture that began too late to hold one."""
+        bins = self.assembler.longest_waiting() if self._range_resolution else 0
+        if not bins:
+            return []
+        self.assumed = True
+        usual = Configuration(400, self._range_resolution, bins, 5600, 4.0, 1600)
+        return self._stamped(self.assembler.add(usual))
+
+    def _stamped(self, turns: list[Assembled]) -> list[Stamped[Event]]:
+        events: list[Stamped[Event]] = []
+        for turn in turns:
+            is_fft = isinstance(turn, Rotation)
+            self.rotations += is_fft
+            anchor = self._fft_anchor if is_fft else self._navigation_anchor
+            self.latest_ns = self.clock.end_of(turn, anchor)
+            events.append((self.latest_ns, turn))
+        return events

@@ -1,0 +1,120 @@
+"""The parameters of `radar_node`."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass
+from typing import ClassVar
+
+from oxts_drivers.links.source import SerialSource, UdpSource
+from oxts_drivers.protocols.navtech import FULL_SCALE_DB, PORT
+from oxts_drivers.settings.common import NodeSettings, frame_setting
+from oxts_drivers.settings.spec import SettingError, setting
+
+_SOURCES = f"tcp://HOST:{PORT}, the path of a recording or of a folder of PNG scans, or topic"
+_TOPIC = re.compile(r"(~?/)?[A-Za-z_]\w*(/[A-Za-z_]\w*)*", re.ASCII)
+
+
+def _optional_topic(text: str) -> None:
+    if text and not _TOPIC.fullmatch(text):
+        raise ValueError("must be a topic name, such as /ins/odometry")
+
+
+def _level(default: float, description: str) -> float:
+    return setting(default, description, within=(0, FULL_SCALE_DB), live=True)
+
+
+def _mount_offset(direction: str) -> float:
+    description = f"Metres {direction} from the odometry's child frame to the radar"
+    return setting(0.0, description, within=(-1000, 1000))
+
+
+def _mount_angle(axis: str) -> float:
+    description = f"Radians that the radar is turned about that frame's {axis}"
+    return setting(0.0, description, within=(-6.2832, 6.2832))
+
+
+@dataclass(frozen=True)
+class RadarSettings(NodeSettings):
+    default_port: ClassVar[int | None] = PORT
+
+    source: str = setting("", f"{_SOURCES} to decode `packets` from a playing bag")
+    frame_id: str = frame_setting("radar_link")
+    range_resolution: float = setting(
+        0.0,
+        "Metres per bin of PNG scans, or of a recording that holds no configuration. 0 tells it "
+        "from a scan's width. A radar's own figure always comes first",
+        within=(0, 6.5),
+    )
+
+    fft_stream: bool = setting(True, "Ask for FFT data, from which clouds and images are made")
+    ignore_contour: bool = setting(False, "Ask for FFT data of full length, whatever the contour")
+    health_stream: bool = setting(True, "Ask for health messages")
+    navigation_stream: bool = setting(False, "Ask for the radar's own peaks: navigation_points")
+    accelerometer_stream: bool = setting(False, "Ask for tilt, which not every radar measures")
+    allow_commands: bool = setting(False, "Allow the services that change the radar for everyone")
+
+    detector: str = setting(
+        "cfar",
+        "cfar: above the nearby noise. threshold: above a fixed level. k_strongest: the strongest "
+        "few of those in each azimuth",
+        choices=("cfar", "k_strongest", "threshold"),
+        live=True,
+    )
+    min_range: float = setting(2.5, "No point is nearer, in metres", within=(0, 1e5), live=True)
+    max_range: float = setting(
+        0.0, "No point is farther, in metres; 0 is the radar's range", within=(0, 1e5), live=True
+    )
+    min_power: float = _level(30.0, "No point is weaker, in dB, whichever the detector")
+    cfar_threshold: float = _level(18.0, "cfar: dB above the mean of the training bins")
+    cfar_training_bins: int = setting(
+        40, "cfar: bins on each side that give the noise", within=(1, 1000), live=True
+    )
+    cfar_guard_bins: int = setting(
+        10, "cfar: bins on each side that are left out of the noise", within=(0, 1000), live=True
+    )
+    threshold: float = _level(40.0, "threshold and k_strongest: the level to exceed, in dB")
+    k_strongest: int = setting(
+        12, "k_strongest: most points in an azimuth", within=(1, 1000), live=True
+    )
+    peak_bins: int = setting(
+        8,
+        "A point is the strongest within this many bins; 0 keeps every bin that is detected",
+        within=(0, 100),
+        live=True,
+    )
+    peak_azimuths: int = setting(
+        0,
+        "It is also the strongest within this many azimuths: one point for a post, but thin walls",
+        within=(0, 10),
+        live=True,
+    )
+    cartesian_size: int = setting(
+        1024, "Pixels along each side of cartesian_image", within=(16, 4096), live=True
+    )
+    cartesian_resolution: float = setting(
+        0.25, "Metres per pixel of cartesian_image", within=(0.01, 100), live=True
+    )
+
+    odometry_topic: str = setting(
+        "",
+        "nav_msgs/Odometry by which clouds are corrected for motion. Unset, they are not",
+        check=_optional_topic,
+    )
+    mount_x: float = _mount_offset("forward")
+    mount_y: float = _mount_offset("left")
+    mount_z: float = _mount_offset("up")
+    mount_roll: float = _mount_angle("x, first")
+    mount_pitch: float = _mount_angle("y, second")
+    mount_yaw: float = _mount_angle("z, last")
+
+    def check_together(self) -> None:
+        if not self.source.strip():
+            raise SettingError("source", f"is not set; it must be {_SOURCES}")
+        super().check_together()
+        if isinstance(self.parsed_source, UdpSource | SerialSource):
+            raise SettingError("source", f"is {self.source!r}, but must be {_SOURCES}")
+        if 0 < self.max_range <= self.min_range:
+            raise SettingError("max_range", f"must be 0 or above min_range, {self.min_range:g}")
+        if 0 < self.range_resolution < 0.001:
+            raise SettingError("range_resolution", "must be 0 or at least 0.001")
