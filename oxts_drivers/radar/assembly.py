@@ -41,13 +41,13 @@ class _Rows(Generic[Row]):
             staring = abs((middle.azimuth - first.azimuth + size / 2) % size - size / 2) < size / 8
             if staring or len(self.rows) >= 2 * samples:
                 return True
-        if row.time_ns - last.time_ns > 0.99e9 * samples * row_interval(configuration):
-            return True
         back = last.azimuth - row.azimuth
         if back > 2 * step:  # less is the encoder's jitter
             # A radar that stares at its zero mark jitters across it without turning.
             return back < size - 4 * step or not self._is_staring(size, step)
-        return (missed + 1) * step + back > size / 2  # the wrap was among the lost messages
+        # The counter or the clock may show that it has been round meanwhile.
+        timed_steps = (row.time_ns - last.time_ns) / 1e9 / row_interval(configuration)
+        return max(missed + 1, timed_steps) * step + back > size / 2
 
     def _is_staring(self, size: int, step: float) -> bool:
         recent = [min(row.azimuth, size - row.azimuth) for row in self.rows[-8:]]

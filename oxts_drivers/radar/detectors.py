@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 from typing import Any, NamedTuple
 
-import cv2
 import numpy as np
 from numpy.typing import NDArray
 
@@ -14,7 +13,7 @@ from oxts_drivers.radar.rotation import Rotation
 
 Cells = NDArray[np.int64]  # ascending indices into the flattened power
 
-_BLOCK_CELLS = 1 << 17  # CFAR works on this many at a time, which stay in the processor's cache
+_BLOCK_CELLS = 1 << 15  # CFAR works on this many at a time, which stay in the processor's cache
 _LONGEST_PLATEAU = 64
 
 
@@ -73,27 +72,38 @@ def ca_cfar(
     height, width = power.shape
     reach, full = training + guard, 2 * training
     narrow = power.itemsize == 1 and full * (255 + margin) < 1 << 16
-    kind, depth = (np.uint16, cv2.CV_16U) if narrow else (np.int32, cv2.CV_32S)
-    block_rows = max(1, _BLOCK_CELLS // width)
+    kind: Any = np.uint16 if narrow else np.int32
+    block_rows, stride = max(1, _BLOCK_CELLS // width), width + reach
+    # Rows lie end to end with zeros between them, so that every step is one pass over a line.
+    line = np.zeros(block_rows * stride + 2 * reach, kind)
     found, found_sums = [], []
     for top in range(0, height, block_rows):
         block = power[top : top + block_rows]
-        padded = cv2.copyMakeBorder(block, 0, 0, reach, reach, cv2.BORDER_CONSTANT, value=0)
-        windows = cv2.boxFilter(padded, depth, (training, 1), anchor=(0, 0), normalize=False)
-        far = reach + guard + 1
-        sums = windows[:, :width] + windows[:, far : far + width]
-        # Padding only lowers a sum, so this passes every detection, and a few more at the ends.
-        scaled: NDArray[Any] = block.astype(kind)
-        scaled *= kind(full)
-        cells = np.flatnonzero(scaled > sums + kind(margin * full))
-        found.append(cells + top * width)
-        found_sums.append(sums.ravel()[cells])
+        size, far = len(block) * stride, reach + guard + 1
+        levels = line[reach : reach + size]
+        levels.reshape(-1, stride)[:, :width] = block
+        windows = _window_sums(line, training)
+        sums = windows[:size] + windows[far : far + size]
+        # The zeros only lower a sum, so this passes every detection, and a few more at the ends.
+        places = np.flatnonzero(levels * kind(full) > sums + kind(margin * full))
+        found.append(places - places // stride * reach + top * width)
+        found_sums.append(sums[places])
     cells, sums = np.concatenate(found), np.concatenate(found_sums)
     rows, bins = np.divmod(cells, width)
     beyond = valid_bins[rows] - 1 - bins
     count = np.clip(bins - guard, 0, training) + np.clip(beyond - guard, 0, training)
     detected: Cells = cells[power.ravel()[cells] * count - sums > margin * count]
     return detected
+
+
+def _window_sums(line: NDArray[Any], length: int) -> NDArray[Any]:
+    """The sum of `length` values from each place on. Doubling vectorises; a running sum cannot."""
+    sums, done = line, 1
+    for bit in f"{length:b}"[1:]:
+        sums, done = sums[:-done] + sums[done:], 2 * done
+        if bit == "1":
+            sums, done = sums[:-1] + line[done:], done + 1
+    return sums
 
 
 def _range_peaks(power: NDArray[Any], cells: Cells, reach: int) -> Cells:

@@ -26,7 +26,7 @@ def polar_image(rotation: Rotation) -> NDArray[Any]:
 def cartesian_image(rotation: Rotation, size: int, resolution: float) -> NDArray[Any]:
     """A square seen from above, with the radar in the middle and its zero mark upwards.
 
-    A pixel is `resolution` metres wide, and holds the strongest of the bins that it spans.
+    A pixel is `resolution` metres wide, and holds the strongest of its bins in one azimuth.
     """
     configuration = rotation.configuration
     bin_length, offset = configuration.bin_length, configuration.range_offset

@@ -50,6 +50,11 @@ def test_lost_messages(gap, expected):
     assert shapes(configuration(), *frames[: gap[0]], *frames[gap[1] :]) == expected
 
 
+def test_a_pause_of_about_a_turn_ends_the_rotation():
+    later = turn(0, start_ns=START_NS + 240_000_000)[100:]
+    assert shapes(configuration(), *turn(0)[:100], *later) == [(100, 0, False), (300, 0, False)]
+
+
 def test_a_counter_that_starts_again_is_no_loss():
     later = turn(0, start_ns=START_NS + 250_000_000)
     assert shapes(configuration(), *turn(0), *later) == [(400, 0, True)] * 2

@@ -16,6 +16,7 @@ from std_msgs.msg import UInt8MultiArray
 from std_srvs.srv import Trigger
 
 from oxts_drivers import msg, srv
+from support import capture_bytes
 from support.data import real_file
 from support.devices import UdpDevice
 from support.graph import values_of
@@ -321,6 +322,20 @@ def test_recordings_as_the_source(graph, tmp_path):
     (tmp_path / "empty").mkdir()
     node = graph.start("radar_node", source=str(tmp_path / "empty"), replay_delay=0)
     assert (node.wait(), "holds no PNG scans" in node.output) == (1, True)
+
+
+def test_a_capture_as_the_source(graph, tmp_path):
+    stream, start_us = b"".join([configuration(), *turn(0), *turn(1)]), 1_800_000_000 * 10**6
+    frames = [(start_us, capture_bytes.tcp(0, frame(21), host=1, port=40000, peer=6317))]
+    for at in range(0, len(stream), 1448):
+        segment = capture_bytes.tcp(at, stream[at : at + 1448])
+        frames.append((start_us + 500_000 * (at + 1448) // len(stream), segment))
+    (tmp_path / "capture").write_bytes(capture_bytes.pcap(frames, link_type=101))
+    clouds = graph.subscribe("points", PointCloud2)
+    graph.start("radar_node", source=str(tmp_path / "capture"), replay_loop=True)
+    graph.wait(lambda: len(clouds) > 2)
+    turns = {round((stamp_ns(cloud) - start_us * 1000) / 250e6, 1) for cloud in clouds}
+    assert (turns, {points_of(cloud)[0, 1] for cloud in clouds}) == ({0, 1}, {-25})
 
 
 def test_a_folder_of_real_scans_as_the_source(graph):

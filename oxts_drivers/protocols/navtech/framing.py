@@ -49,7 +49,7 @@ class Framer:
     def __init__(self) -> None:
         self.rejected = 0  # stretches of damage
         self._held = bytearray()
-        self._needed = 0
+        self._needed = self._usual_size = 0
         self._damaged = False
 
     def feed(self, data: bytes) -> list[Frame]:
@@ -63,7 +63,11 @@ class Framer:
         start, self._needed = 0, 0
         while len(data) - start >= HEADER_SIZE:
             size = frame_size(data, start)
-            following = data.find(SIGNATURE, start + 1)
+            # Searching is slow, and a frame of the usual size that ends at a header needs none.
+            if size == self._usual_size and data.startswith(SIGNATURE, start + self._usual_size):
+                following = start + self._usual_size
+            else:
+                following = data.find(SIGNATURE, start + 1)
             if size is None or 0 <= following < start + size:
                 self._reject()
                 start = following if following >= 0 else len(data) - len(SIGNATURE) + 1
@@ -73,7 +77,7 @@ class Framer:
             else:
                 frames.append((data[start + _ID_AT], data[start + HEADER_SIZE : start + size]))
                 start += size
-                self._damaged = False
+                self._damaged, self._usual_size = False, size
         self._held = bytearray(data[start:])
         return frames
 
