@@ -9,7 +9,8 @@ from typing import Any, NamedTuple
 from numpy.typing import NDArray
 
 from oxts_drivers.links.recordings import RecordingError
-from oxts_drivers.recordings.columns import joined
+from oxts_drivers.protocols.ncom.framing import NCOM_SIZE
+from oxts_drivers.recordings.columns import gathered
 from oxts_drivers.recordings.devices import Device
 from oxts_drivers.recordings.kinds import KINDS
 from oxts_drivers.recordings.reader import Columns, Kind, Reader, Timed
@@ -18,6 +19,7 @@ from oxts_drivers.recordings.summary import Summary
 from oxts_drivers.recordings.tracks import chosen, only_one, tracks_of
 
 _EVENT_CHUNK_SIZE = 1 << 14
+_MOST_ROWS_RESERVED = 10_000_000  # a capture may be nearly all radar
 
 
 class Packet(NamedTuple):
@@ -73,10 +75,10 @@ def read_table(
             raise RecordingError(f"{recording.path} holds no {kind} data")
         mine = (chunk for chunk in only_one(chosen(tracks, device)).chunks())
     reader: Reader[Columns] = KINDS[kind].tables[name]()
-    blocks = list(reader.read(mine))
-    if not blocks:
+    likely_rows = recording.log.size // NCOM_SIZE if name == "navigation" else 0
+    result = Table(gathered(reader.read(mine), min(likely_rows, _MOST_ROWS_RESERVED)))
+    if not result:
         raise RecordingError(f"{recording.path} has no rows for the {kind} table {name!r}")
-    result = Table(joined(blocks))
     result.summary, result.damage = reader.summary(), recording.damage
     return result
 

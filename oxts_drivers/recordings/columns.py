@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
 import numpy as np
@@ -115,6 +115,23 @@ class EventTable(Reader[Columns]):
 
 def joined(blocks: Sequence[Columns]) -> Columns:
     return {name: np.concatenate([block[name] for block in blocks]) for name in blocks[0]}
+
+
+def gathered(blocks: Iterable[Columns], likely_rows: int) -> Columns:
+    """Like `joined`, without holding everything twice. Room that is never used costs no memory."""
+    whole: Columns = {}
+    rows = room = 0
+    for block in blocks:
+        end = rows + row_count(block)
+        if end > room:
+            room = max(likely_rows, 2 * end)
+            for name, column in block.items():
+                before, whole[name] = whole.get(name, column)[:rows], np.empty(room, column.dtype)
+                whole[name][:rows] = before
+        for name, column in block.items():
+            whole[name][rows:end] = column
+        rows = end
+    return {name: column[:rows] for name, column in whole.items()}
 
 
 def row_count(columns: Columns) -> int:

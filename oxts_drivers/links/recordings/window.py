@@ -17,7 +17,10 @@ _LONGEST_MATCH = 32
 class Window:
     def __init__(self, file: BufferedReader, log: ReadLog) -> None:
         log.gzipped = file.peek(3).startswith(b"\x1f\x8b\x08")
-        self._blocks = _blocks(file, log)
+        # Unlike read, read1 gives up what it has unpacked before it meets damage.
+        self._read1 = gzip.GzipFile(fileobj=file).read1 if log.gzipped else file.read1
+        self._file, self._log = file, log
+        self._ended = False
         self._buffer = b""
         self._at = 0
 
@@ -26,11 +29,13 @@ class Window:
         missing = self._at + offset + size - len(self._buffer)
         if missing > 0:
             parts = []
-            while missing > 0 and (block := next(self._blocks, b"")):
+            while missing > 0 and (block := self._read(max(missing, _BLOCK))):
                 parts.append(block)
                 missing -= len(block)
             if parts:
-                self._buffer, self._at = b"".join([self._buffer[self._at :], *parts]), 0
+                # A single part is joined, and later taken whole, without a copy.
+                self._buffer = b"".join(filter(None, [self._buffer[self._at :], *parts]))
+                self._at = 0
         start = self._at + offset
         return self._buffer[start : start + size]
 
@@ -64,17 +69,15 @@ class Window:
                 return
             start = 0
 
-
-def _blocks(file: BufferedReader, log: ReadLog) -> Iterator[bytes]:
-    # Unlike read, read1 gives up what it has unpacked before it meets damage.
-    read = gzip.GzipFile(fileobj=file).read1 if log.gzipped else file.read1
-    seekable = file.seekable()
-    try:
-        while block := read(_BLOCK):
-            if seekable:
-                log.position = file.tell()
-            yield block
-    except EOFError:
-        log.skip("ends in the middle of its gzip data", 0)
-    except (gzip.BadGzipFile, zlib.error):
-        log.skip("has damaged gzip data", max(0, log.size - log.position))
+    def _read(self, size: int) -> bytes:
+        log, block = self._log, b""
+        try:
+            block = b"" if self._ended else self._read1(min(size, _BLOCK) if log.gzipped else size)
+        except EOFError:
+            log.skip("ends in the middle of its gzip data", 0)
+        except (gzip.BadGzipFile, zlib.error):
+            log.skip("has damaged gzip data", max(0, log.size - log.position))
+        if self._file.seekable():
+            log.position = self._file.tell()
+        self._ended = not block
+        return block

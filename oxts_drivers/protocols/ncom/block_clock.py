@@ -8,7 +8,7 @@ from oxts_drivers.protocols import minute_clock
 from oxts_drivers.protocols.gps_time import MILLISECOND, SECOND
 from oxts_drivers.protocols.minute_clock import is_continuous, step_ms
 from oxts_drivers.protocols.ncom.backdating import MOST_HELD
-from oxts_drivers.protocols.ncom.block_fields import UNKNOWN, Array, hold
+from oxts_drivers.protocols.ncom.block_fields import UNKNOWN, Array, hold, spans
 from oxts_drivers.protocols.ncom.decoder import PREAMBLE_HOLDS_MS
 
 _NEVER = -(2**62)  # an unknown time, which no sum of steps makes positive
@@ -47,7 +47,7 @@ class BlockClock:
         anchors, elapsed = np.flatnonzero(is_anchor), np.cumsum(step)
         known = minute[anchors] * 60000 + millisecond[anchors]
         starts = np.where(minute[anchors] == UNKNOWN, _NEVER, known) - elapsed[anchors]
-        time: Array = elapsed + hold(anchors, starts, self._time, count)
+        time: Array = elapsed + hold(self._time, starts, spans(anchors, count))
         self._time, self._millisecond = int(time[-1]), int(millisecond[-1])
         self._arrival_ns = None if arrival_ns is None else int(arrival_ns[-1])
         return np.maximum(time, UNKNOWN, out=time)

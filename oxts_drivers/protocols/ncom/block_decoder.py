@@ -14,6 +14,7 @@ from oxts_drivers.protocols.ncom.block_fields import (
     hold,
     missing_value,
     read_column,
+    spans,
 )
 from oxts_drivers.protocols.ncom.block_framing import BlockFramer, Packets, as_blocks
 from oxts_drivers.protocols.ncom.enums import Format
@@ -34,6 +35,7 @@ STATUS_COLUMNS = (
 )
 
 _STATUS = fields_of(Status)
+_GPS_MINUTE = _STATUS["gps_minute"]
 _RAW_IMU, _INITIALISING, _LOCKING, _LOCKED, _LAST_UNUSABLE, _STATUS_ONLY = 1, 2, 3, 4, 7, 10
 _TIME_CHANNEL, _UP_TIME_CHANNEL, _NO_CHANNEL = 0, 23, 255
 _IDENTITY_CHANNELS = (0, 19, 30, 40)
@@ -95,7 +97,8 @@ class BlockDecoder:
         if form is not self.format:
             self.format = form
             self._forget(form)
-        channel = np.where(has_status, packets[:, -10], np.uint8(_NO_CHANNEL))
+        channel = packets[:, -10].copy()
+        channel[~has_status] = _NO_CHANNEL
 
         rows = np.flatnonzero(regular)
         chosen = slice(None) if len(rows) == len(packets) else rows
@@ -132,16 +135,17 @@ class BlockDecoder:
         block = {}
         for number, names in groupby(STATUS_COLUMNS, lambda name: _STATUS[name].channel):
             at = np.flatnonzero(channel == number)
-            sent, changes = packets[at], np.concatenate([restarts, at])
+            sent, changes = packets.take(at, axis=0), np.concatenate([restarts, at])
             order = np.argsort(changes, kind="stable") if len(restarts) else slice(None)
             places = changes if len(rows) == len(packets) else np.searchsorted(rows, changes)
+            lengths = spans(places[order], len(rows))
             for name in names:
                 field = _STATUS[name]
                 values = read_column(sent, field, packets.shape[1] - 9)
                 if len(restarts):
                     forgotten = np.full(len(restarts), missing_value(field), values.dtype)
                     values = np.concatenate([forgotten, values])[order]
-                block[name] = hold(places[order], values, self._latest[name], len(rows))
+                block[name] = hold(self._latest[name], values, lengths)
                 if len(values):
                     self._latest[name] = values[-1]
         for number in _IDENTITY_CHANNELS:
@@ -163,7 +167,7 @@ class BlockDecoder:
         timed = rows[chosen]
         at = np.flatnonzero(channel == _TIME_CHANNEL)
         said = np.full(len(packets), UNKNOWN, np.int64)
-        said[at] = read_column(packets[at], _STATUS["gps_minute"], packets.shape[1] - 9)
+        said[at] = read_column(packets.take(at, axis=0), _GPS_MINUTE, packets.shape[1] - 9)
         preambles = at[packets[at, STATUS_AT] == _STATUS_ONLY]
         given = [(row, UNKNOWN) for row in reboots] + [(row, said[row]) for row in preambles]
         seeds = {int(np.searchsorted(timed, row)): int(minute) for row, minute in sorted(given)}

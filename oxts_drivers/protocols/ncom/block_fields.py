@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -33,15 +34,20 @@ def read_column(packets: Packets, field: Field, start: int = 0) -> Array:
             values += field.bias
     for rule in field.rules:
         if isinstance(rule, Gate):
-            byte = packets[:, start + rule.offset] & rule.mask
-            invalid = (byte < rule.low) | (byte > rule.high)
+            invalid = _closed(rule).take(packets[:, start + rule.offset])
         elif isinstance(rule, Not):
             invalid = stored == rule.number(field.wire)
         else:
             invalid = ~((stored >= rule.low) & (stored <= rule.high))
-        if invalid.any():
+        if np.count_nonzero(invalid):
             values[invalid] = missing_value(field)
     return values
+
+
+@cache
+def _closed(gate: Gate) -> Array:
+    """For each value of the gate's byte."""
+    return np.array([not gate.low <= byte & gate.mask <= gate.high for byte in range(256)])
 
 
 def _stored(packets: Packets, offset: int, wire: Wire) -> Array:
@@ -55,16 +61,23 @@ def _stored(packets: Packets, offset: int, wire: Wire) -> Array:
         with np.errstate(invalid="ignore"):  # a signalling NaN
             return view(offset, wire.size).astype(np.float64)
     # Three bytes are read as the top of four, which brings the sign along.
-    whole = view(offset - 1, 4) >> 8 if wire.size == 3 else view(offset, wire.size).copy()
+    whole = (view(offset - 1, 4) if wire.size == 3 else view(offset, wire.size)).copy()
+    if wire.size == 3:
+        whole >>= 8
     if not wire.bit_count:
         return whole
     return whole >> wire.first_bit if wire.signed else whole >> wire.first_bit & wire.highest
 
 
-def hold(at: Array, values: Array, before: Any, length: int) -> Array:
-    """`before`, then each value from its place on. Of two in one place the later counts."""
-    held = np.empty(len(values) + 1, values.dtype)
-    held[0], held[1:] = before, values
+def spans(at: Array, length: int) -> Array:
+    """The rows before the first place, and from each place to the next."""
     edges = np.empty(len(at) + 2, np.intp)
     edges[0], edges[1:-1], edges[-1] = 0, at, length
-    return np.repeat(held, edges[1:] - edges[:-1])
+    return edges[1:] - edges[:-1]
+
+
+def hold(before: Any, values: Array, lengths: Array) -> Array:
+    """`before` and then each value, for its span of rows."""
+    held = np.empty(len(values) + 1, values.dtype)
+    held[0], held[1:] = before, values
+    return held.repeat(lengths)

@@ -1,0 +1,89 @@
+"""Measures the recording tools: ./dev exec python bench/recordings.py [--memory OUT HOURS...]"""
+
+from __future__ import annotations
+
+import argparse
+import importlib
+import os
+import statistics
+import subprocess
+import tempfile
+import time
+from collections.abc import Callable
+from pathlib import Path
+
+import numpy as np
+
+from oxts_drivers import recordings
+from oxts_drivers.cli._processes import OXTS
+from oxts_drivers.sim.ins import InsSimulator
+
+_PERIOD_NS, _START_NS = 4_000_000, 1_799_999_982 * 10**9  # 250 Hz, from a whole GPS minute
+
+
+def write_log(path: Path, minutes: int) -> int:
+    """One simulated lap over and over, each a minute later. Returns the number of packets."""
+    unit = InsSimulator(period_ns=_PERIOD_NS)
+    times = range(_START_NS, _START_NS + 60 * 10**9, _PERIOD_NS)
+    data = b"".join(packet for now in times for packet in unit.packets(now))
+    lap = np.frombuffer(data, np.uint8).reshape(-1, 72).copy()
+    dated, up_time = lap[:, 62] == 0, lap[:, 62] == 23
+    lap[up_time, 65:67] = 0xFF  # unknown, so that no lap looks like a restart
+    with path.open("wb") as file:
+        for _ in range(minutes):
+            lap[:, 71] = lap[:, 1:71].sum(axis=1, dtype=np.uint8)
+            file.write(lap.data)
+            lap[dated, 63:67] = (lap[dated, 63:67].copy().view("<i4") + 1).view(np.uint8)
+    return minutes * len(lap)
+
+
+def speed(folder: Path) -> None:
+    hour, minute = folder / "hour.ncom", folder / "minute.ncom"
+    write_log(hour, 60)
+    write_log(minute, 1)
+    data = minute.read_bytes()
+    parse = importlib.import_module("rt_range.ethernet.eth_parser").EthernetParser.parse_rt_ethernet
+    cases: dict[str, Callable[[], int]] = {
+        "rt-range": lambda: len([parse(data[n : n + 72]) for n in range(0, len(data), 72)]),
+        "read_packets": lambda: sum(1 for _ in recordings.read_packets(minute)),
+        "read_ins": lambda: len(recordings.read_ins(hour)["utc"]),
+    }
+    rates: dict[str, list[float]] = {name: [] for name in cases}
+    for _ in range(7):  # in turn, so that all meet the same load
+        for name, work in cases.items():
+            began = time.process_time()
+            rates[name].append(work() / (time.process_time() - began))
+    medians = {name: statistics.median(each) for name, each in rates.items()}
+    for name, rate in medians.items():
+        print(f"{name:13} {rate:11,.0f} packets per CPU second {rate / medians['rt-range']:6.1f}x")
+
+
+def memory(folder: Path, output: str, hours: float) -> None:
+    log = folder / "log.ncom"
+    packets = write_log(log, round(60 * hours))
+    child = subprocess.Popen([*OXTS, "convert", log, folder / output, "--force"])
+    _, status, usage = os.wait4(child.pid, 0)
+    child.returncode = os.waitstatus_to_exitcode(status)
+    if child.returncode:
+        raise SystemExit(child.returncode)
+    print(
+        f"{hours:g} h, {packets:,} packets, {log.stat().st_size / 1e6:.0f} MB: peak "
+        f"{usage.ru_maxrss * 1024 / 1e6:.0f} MB, {usage.ru_utime + usage.ru_stime:.1f} CPU seconds"
+    )
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--memory", metavar="OUT", help="convert to this name, such as out.csv")
+    parser.add_argument("hours", nargs="*", type=float, default=[1, 10])
+    arguments = parser.parse_args()
+    with tempfile.TemporaryDirectory() as folder:
+        if not arguments.memory:
+            speed(Path(folder))
+            return
+        for hours in arguments.hours:
+            memory(Path(folder), arguments.memory, hours)
+
+
+if __name__ == "__main__":
+    main()
