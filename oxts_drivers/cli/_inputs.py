@@ -37,7 +37,8 @@ def plain_errors() -> Iterator[None]:
     try:
         yield
     except RecordingError as error:
-        raise UserError(str(error)) from None
+        text = str(error).replace("give range_resolution", "give --range-resolution")
+        raise UserError(text) from None
 
 
 def find_tracks(paths: Sequence[Path], arguments: argparse.Namespace) -> list[Track]:

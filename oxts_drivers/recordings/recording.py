@@ -32,7 +32,7 @@ class Recording:
         self.path = Path(path)
         self.log = ReadLog()  # of the latest reading
         self.damage = ""  # what that reading had to skip, outside the devices' own packets
-        self._range_resolution = range_resolution
+        self.range_resolution = range_resolution
 
     def chunks(self, chunk_size: int = BULK_CHUNK_SIZE) -> Iterator[tuple[Device, Chunk]]:
         self.log, self.damage = ReadLog(), ""
@@ -74,7 +74,7 @@ class Recording:
         path = self.path
         if path.exists() and not (path.is_file() or path.is_dir()):
             raise RecordingError(f"{path} is a pipe or device, and this needs a file")
-        radar = read_radar_recording(path, self._range_resolution)
+        radar = read_radar_recording(path, self.range_resolution)
         if path.is_dir():
             if radar is None:
                 raise RecordingError(f"{path} is a folder without radar scans")

@@ -31,22 +31,34 @@ class Player:
         is_wanted: Callable[[str], bool],
     ) -> None:
         self.pipeline = pipeline
-        self.listeners: dict[str, list[Callable[[Any], object]]] = {}  # by topic
-        self._bag = bag
-        self._topics = {}
-        for topic in (*pipeline.topics(), PACKETS):
-            name = topic.name if topic.name.startswith("/") else f"/{namespace}/{topic.name}"
-            if is_wanted(name):
-                self._topics[topic.name] = name, topic
+        self.delay_ns = 0  # lets other devices' messages come first
+        self._namespace, self._bag = namespace, bag
+        self._topics = {
+            topic.name: (name, topic)
+            for topic in (*pipeline.topics(), PACKETS)
+            if is_wanted(name := self.resolved(topic.name))
+        }
+        self._listeners: dict[str, list[Callable[[Any], object]]] = {}
         self._sent: list[tuple[str, bytes]] = []
 
+    def resolved(self, topic: str) -> str:
+        return topic if topic.startswith("/") else f"/{self._namespace}/{topic}"
+
+    def subscribe(self, name: str, kind: type, listener: Callable[[Any], object]) -> bool:
+        """Returns whether that topic is one of this device's. It need not go into the bag."""
+        for topic in self.pipeline.topics():
+            if (self.resolved(topic.name), topic.type) == (name, kind):
+                self._listeners.setdefault(topic.name, []).append(listener)
+                return True
+        return False
+
     def wants(self, topic: str) -> bool:
-        return topic in self._topics or topic in self.listeners
+        return topic in self._topics or topic in self._listeners
 
     def send(self, topic: str, message: Any) -> None:
         if topic in self._topics:
             self._sent.append((topic, serialize_message(message)))
-        for listener in self.listeners.get(topic, ()):
+        for listener in self._listeners.get(topic, ()):
             listener(message)
 
     def steps(self, chunks: Iterable[Chunk], start_ns: int) -> Iterator[tuple[int, Player, Work]]:
@@ -60,7 +72,7 @@ class Player:
             elif now_ns is None or not 0 <= now_ns - time_ns < _LARGEST_DISORDER_NS:
                 now_ns = time_ns
             if now_ns is not None:
-                yield from ((now_ns, self, each) for each in held)
+                yield from ((now_ns + self.delay_ns, self, each) for each in held)
                 held.clear()
         yield from ((start_ns, self, each) for each in held)
 
