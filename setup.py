@@ -17,7 +17,7 @@ setup(
     package_data={"oxts_drivers": ["py.typed"]},
     install_requires=["numpy>=1.21", "pyserial>=3.5", "PyYAML", "dpkt>=1.9.7", "protobuf>=3.12"],
     extras_require={
-        "tools": ["rich", "matplotlib", "rosbags", "pyarrow", "opencv-python-headless"],
+        "tools": ["rich", "matplotlib", "rosbags>=0.11", "pyarrow", "opencv-python-headless"],
     },
     entry_points={"console_scripts": ["oxts = oxts_drivers.cli.main:main"]},
 )

@@ -102,4 +102,6 @@ def _text(value: object) -> str:
         return ", ".join(map(str, value)) or "none"
     if isinstance(value, bool):
         return "yes" if value else "no"
+    if isinstance(value, str):  # a device's text must not steer the terminal
+        return "".join(character if character.isprintable() else "?" for character in value)
     return "unknown" if value is None else f"{value:g}" if isinstance(value, float) else str(value)

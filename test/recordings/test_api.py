@@ -173,7 +173,7 @@ def test_tables_of_the_other_devices(file):
     state = read_table(file(logs.pedestal()), "pedestal")
     assert (state["elapsed_s"][39], state["azimuth_deg"][1]) == pytest.approx((1.95, 11.25))
     assert np.isnat(state["utc"][:2]).all()
-    assert state["utc"][3] == np.datetime64("2024-02-29T12:34:56.830")
+    assert state["utc"][2] == np.datetime64("2024-02-29T12:34:56.830")
     platform = read_table(file([rcp8_bytes.RCV03] * 5), "pedestal")
     assert platform["platform_longitude_deg"][0] == pytest.approx(-90)
     assert platform["platform_roll_rate_degps"][0] == pytest.approx(12, abs=0.01)
@@ -196,3 +196,11 @@ assert main(["convert", sys.argv[1], sys.argv[2]]) == 1
     done = subprocess.run(command, cwd=ROOT, capture_output=True, text=True, check=False)
     assert done.returncode == 0, done.stderr
     assert done.stderr.startswith("oxts: this needs ROS 2")
+
+
+def test_a_unit_without_the_time_has_its_rate_from_arrivals():
+    survey = recordings.Survey()
+    for n in range(1, 12):
+        survey.feed(Chunk(ncom_bytes.packet(0, 1), n * 10**8, "127.0.0.7", True, port=3000))
+    (summary,) = survey.summaries().values()
+    assert (summary.state, summary.rate_hz, summary.start_utc_ns) == ("raw imu", 10, None)

@@ -158,7 +158,7 @@ def test_a_pedestal_log_joins_the_others_on_its_time_packets(convert, file):
     states = by_topic(convert(file("a", logs.pedestal()), file("b", logs.ins(20))))[
         "/pedestal/state"
     ]
-    assert stamp_ns(states[0]) == pytest.approx(1709210096.68e9, abs=6e7)
+    assert stamp_ns(states[0]) == pytest.approx(1709210096.73e9, abs=1e3)
 
 
 def test_an_ins_log_corrects_a_radars_clouds(convert, file, tmp_path, capsys):

@@ -96,6 +96,9 @@ class _Navigation(Reader[Columns]):
         self._decode_held()
         _describe(summary, self._decoder)
         self._timeline.describe(summary)
+        span_ns = (summary.last_arrival_ns or 0) - (summary.first_arrival_ns or 0)
+        if summary.rate_hz is None and span_ns > 0:  # a unit without GNSS has no time
+            summary.rate_hz = (summary.packets - 1) * SECOND / span_ns
         summary.fix_shares = shares(ncom.GnssMode, self._modes)
         summary.details["state_shares"] = shares(ncom.NavigationStatus, self._states)
 

@@ -27,14 +27,14 @@ class _Events(Reader[Timed]):
         self._timeline, self._span = Timeline(slack=2.5), Timeline()
         self._latest: rcp8.Status | None = None
         self._elapsed_ns: int | None = None
-        self._time_packet_ns: int | None = None  # one that has yet to meet a status
+        self._status_arrival_ns = 0
         self._utc_at_zero_ns: int | None = None
         self._first_status_ns: int | None = None
         self._conditions: tuple[str, ...] = ()  # some make the platform's values invalid
 
     def flush(self) -> list[Timed]:
         self._decoder.flush()
-        self._time_packet_ns = self._utc_at_zero_ns = None
+        self._elapsed_ns = self._utc_at_zero_ns = None
         return []
 
     def _decode(self, chunk: Chunk) -> list[Timed]:
@@ -42,7 +42,10 @@ class _Events(Reader[Timed]):
 
     def _timed(self, event: rcp8.Event) -> Timed:
         if isinstance(event, rcp8.Time):
-            self._time_packet_ns = event.utc_ns
+            if self._elapsed_ns is not None:
+                since_status_ns = (self._arrival_ns or 0) - self._status_arrival_ns
+                self._utc_at_zero_ns = event.utc_ns - since_status_ns - self._elapsed_ns
+                self._first_status_ns = self._first_status_ns or self._utc_at_zero_ns
             self._span.add(event.utc_ns)
             self._compare_clocks(event.utc_ns)
             return Timed(event.utc_ns, event, self._arrival_ns, self._elapsed_ns)
@@ -68,10 +71,7 @@ class _Events(Reader[Timed]):
             self._elapsed_ns = None
             return
         self._timeline.add(self._elapsed_ns)
-        if self._time_packet_ns is not None:
-            self._utc_at_zero_ns = self._time_packet_ns - self._elapsed_ns
-            self._time_packet_ns = None
-            self._first_status_ns = self._first_status_ns or self._utc_at_zero_ns
+        self._status_arrival_ns = arrival_ns or 0
 
     def _describe(self, summary: Summary) -> None:
         decoder, span = self._decoder, Summary()
