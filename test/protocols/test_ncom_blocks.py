@@ -8,10 +8,18 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from oxts_drivers.protocols.ncom import Backdater, Decoder, Measurement, Navigation
+from oxts_drivers.protocols.ncom import Backdater, Decoder, Measurement, Navigation, is_packet
 from oxts_drivers.protocols.ncom.block_decoder import STATUS_COLUMNS, BlockDecoder
 from support.data import real_file
-from support.ncom_bytes import MINUTE, marine, packet, place, structure_b, trigger_status
+from support.ncom_bytes import (
+    MINUTE,
+    marine,
+    packet,
+    place,
+    structure_b,
+    trigger_status,
+    with_minute,
+)
 
 CHANNELS = [0, 0, 0, 3, 4, 5, 16, 20, 23, 23, 48, 24, 19, 7, 255]
 STEPS = [0, -10, -1000, -1001, 2000, 2001, 15000, 29999, 30000, 30001, 59990, 60010, 3_600_000]
@@ -115,3 +123,17 @@ def test_datagrams_with_arrival_times_give_the_same(stream, size):
 @pytest.mark.parametrize("name", ["fr2021_straight_rtk.ncom", "us2017_initialising.ncom"])
 def test_real_logs_give_the_same(name):
     check_bytes(real_file(f"oxts/{name}").read_bytes(), 100_000)
+
+
+@pytest.mark.parametrize("first", [20, 1999, 2000, 57999, 58000])
+def test_a_preamble_near_a_rollover_gives_the_same(first):
+    preamble = with_minute(0, MINUTE - 1, state=10)
+    check_bytes(preamble + packet(first) + with_minute(first + 10), 72)
+
+
+def test_a_cut_packet_that_the_next_one_seems_to_complete_gives_the_same():
+    following = packet(410)
+    cuts = (packet(400, status=bytes([n]) + bytes(7))[:66] for n in range(256))
+    cut = next(cut for cut in cuts if is_packet(cut + following[:6]))
+    run = b"".join(packet(10 * n) for n in range(40))
+    check_bytes(run + cut + following + run, 10**6)
