@@ -25,10 +25,10 @@ def add_input_options(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument(
         "--range-resolution",
-        type=number_within(0, 100),
+        type=number_within(0.001, 6.5),
         default=0.0,
         metavar="METRES",
-        help="per bin, for PNG radar scans of no known data set",
+        help="per bin, for a radar recording that does not say",
     )
 
 
@@ -37,8 +37,11 @@ def plain_errors() -> Iterator[None]:
     try:
         yield
     except RecordingError as error:
-        text = str(error).replace("give range_resolution", "give --range-resolution")
-        raise UserError(text) from None
+        raise UserError(worded_for_the_shell(error)) from None
+
+
+def worded_for_the_shell(error: RecordingError) -> str:
+    return str(error).replace("give range_resolution", "give --range-resolution")
 
 
 def find_tracks(paths: Sequence[Path], arguments: argparse.Namespace) -> list[Track]:

@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from oxts_drivers.cli._common import UserError
-from oxts_drivers.cli._inputs import note
+from oxts_drivers.cli._inputs import note, worded_for_the_shell
 from oxts_drivers.links.recordings import RecordingError
 
 if TYPE_CHECKING:
@@ -75,7 +75,7 @@ def one_file_each(
                 content = write(track, draft)
             print(f"{path}: {content}")
         except RecordingError as error:
-            problems.append(f"{track.name}: {error}")
+            problems.append(f"{track.name}: {worded_for_the_shell(error)}")
     if len(problems) == len(tracks):
         raise UserError("; ".join(problems))
     for problem in problems:

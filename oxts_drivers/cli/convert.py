@@ -97,7 +97,7 @@ def _to_tables(arguments: argparse.Namespace, suffix: str) -> None:
     def write(track: Track, path: Path) -> str:
         name = table_name(track.kind, arguments.table)
         with progress(f"converting {track.name}", track.size) as report:
-            chunks = Meter(report).watch(track.chunks())
+            chunks = Meter(report).watch(track.decodable_chunks())
             rows = write_table(path, track.kind.tables[name]().read(chunks))
         if not rows:
             others = " or ".join(other for other in track.kind.tables if other != name)

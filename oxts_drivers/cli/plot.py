@@ -46,7 +46,7 @@ def run(arguments: argparse.Namespace) -> None:
         rotation = arguments.rotation and int(arguments.rotation)
         with progress(f"drawing {track.name}", track.size) as report:
             figure = figure_of(
-                track.kind.name, Meter(report).watch(track.chunks()), title, rotation
+                track.kind.name, Meter(report).watch(track.decodable_chunks()), title, rotation
             )
         figure.savefig(path, format=suffix[1:])
         return track.name

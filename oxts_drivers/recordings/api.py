@@ -66,14 +66,14 @@ def read_table(
     recording, name = _opened(source), table_name(KINDS[kind], table)
     chunks = recording.chunks()
     first = next(chunks)
-    if first[0].port is None and first[0].kind == kind and device is None:
+    if first[0].port is None and first[0].kind == kind != "radar" and device is None:
         mine = (chunk for _, chunk in chain([first], chunks))  # one device, so one pass will do
     else:
         tracks = tracks_of([(recording, recording.summaries())])
         tracks = [track for track in tracks if track.kind.name == kind]
         if not tracks:
             raise RecordingError(f"{recording.path} holds no {kind} data")
-        mine = (chunk for chunk in only_one(chosen(tracks, device)).chunks())
+        mine = (chunk for chunk in only_one(chosen(tracks, device)).decodable_chunks())
     reader: Reader[Columns] = KINDS[kind].tables[name]()
     likely_rows = recording.log.size // NCOM_SIZE if name == "navigation" else 0
     result = Table(gathered(reader.read(mine), min(likely_rows, _MOST_ROWS_RESERVED)))

@@ -79,3 +79,5 @@ class Kind(NamedTuple):
     tables: Mapping[str, Callable[[], Reader[Columns]]]  # the first is the default
     # Cuts a stream into whole packets, each with its time on any steady clock.
     paced: Callable[[Iterable[bytes]], Iterator[tuple[int, bytes]]]
+    # What must be assumed to have come before these bytes, given the user's range resolution.
+    prelude: Callable[[Summary, float], bytes] = lambda _summary, _resolution: b""

@@ -25,7 +25,7 @@ _CHUNKS_SNIFFED_WHOLE = 4  # of the later ones, only the start is looked at
 class Recording:
     """Can be read any number of times. Reading raises RecordingError if nothing is usable.
 
-    `range_resolution` is the metres per bin of PNG radar scans; 0 tells it from their width.
+    `range_resolution` is a radar's metres per bin, for PNG scans or where no configuration came.
     """
 
     def __init__(self, path: AnyPath, range_resolution: float = 0.0) -> None:

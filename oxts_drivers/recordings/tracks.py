@@ -39,6 +39,13 @@ class Track:
                     yield chunk._replace(after_break=True) if broken else chunk
                     broken = False
 
+    def decodable_chunks(self) -> Iterator[Chunk]:
+        """The same, after whatever a decoder needs that the recording lacks."""
+        recording, device, summary = self.parts[0]
+        if prelude := self.kind.prelude(summary, recording.range_resolution):
+            yield Chunk(prelude, None, device.sender)
+        yield from self.chunks()
+
 
 def tracks_of(surveyed: Iterable[tuple[Recording, Mapping[Device, Summary]]]) -> list[Track]:
     """Files of one kind and serial number that do not overlap in time are taken for one device."""

@@ -218,3 +218,10 @@ def test_a_long_log_is_thinned_evenly():
     for start in range(0, 700_000, 7001):
         sample.add({"n": np.arange(start, start + 7001)})
     np.testing.assert_array_equal(sample.columns["n"], np.arange(0, 700_100, 8))
+
+
+def test_a_radar_without_its_configuration_needs_a_resolution(oxts, file, tmp_path):
+    late, out = file(logs.radar()[1:]), tmp_path / "out.csv"
+    assert "give --range-resolution" in oxts("convert", late, out, fails=True)
+    oxts("convert", late, out, "--range-resolution", 0.125)
+    assert [float(row["range_m"]) for row in rows_of(out)] == pytest.approx([12.5] * 3)

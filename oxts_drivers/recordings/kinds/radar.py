@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 
 from oxts_drivers.links.chunk import Chunk
+from oxts_drivers.links.recordings import RecordingError
 from oxts_drivers.protocols import navtech
 from oxts_drivers.protocols.navtech import MessageId
 from oxts_drivers.radar.assembly import Assembled, Assembler
@@ -83,9 +84,7 @@ class _Events(Reader[Timed]):
         configuration = assembler.configuration
         if configuration is None:
             summary.rate_hz = None
-            summary.details["azimuths_without_configuration"] = (
-                assembler.unconfigured + assembler.waiting
-            )
+            summary.details.update(has_configuration=False, bins=assembler.longest_waiting())
             return
         summary.rate_hz = summary.rate_hz and summary.rate_hz / configuration.azimuth_samples
         details = configuration.details
@@ -131,6 +130,17 @@ def _points(kind: type) -> Reader[Columns]:
     return EventTable(_Events(), kind, lambda batch: joined(list(map(columns_of, batch))), 1)
 
 
+def _assumed_configuration(summary: Summary, range_resolution: float) -> bytes:
+    """For a capture that began too late to hold one. The node assumes the same."""
+    if summary.details.get("has_configuration", True):
+        return b""
+    bins = summary.details["bins"]
+    if not (range_resolution and isinstance(bins, int) and bins):
+        raise RecordingError("it holds no configuration: give range_resolution")
+    usual = navtech.Configuration(400, range_resolution, bins, 5600, 4.0, 1600)
+    return navtech.encode(usual.with_details({"resolution": range_resolution}))
+
+
 def _paced(stream: Iterable[bytes]) -> Iterator[tuple[int, bytes]]:
     framer, time_ns = navtech.Framer(), 0
     for data in stream:
@@ -152,4 +162,5 @@ KIND = Kind(
         "navigation_points": partial(_points, NavigationTurn),
     },
     paced=_paced,
+    prelude=_assumed_configuration,
 )
