@@ -50,6 +50,30 @@
     # Publish odometry's pose on /tf.
     publish_tf: false
 
+    # Publish the origin's pose in `earth` on /tf_static.
+    publish_earth_tf: false
+
+    # Put this frame's pose on /tf instead of the unit's, by way of the mount parameters.
+    base_frame_id: ""
+
+    # Metres forward from base_frame_id to the device. Takes a number from -2000 to 2000.
+    mount_x: 0.0
+
+    # Metres left from base_frame_id to the device. Takes a number from -2000 to 2000.
+    mount_y: 0.0
+
+    # Metres up from base_frame_id to the device. Takes a number from -2000 to 2000.
+    mount_z: 0.0
+
+    # Radians about the fixed x, first, of base_frame_id. Takes a number from -6.3 to 6.3.
+    mount_roll: 0.0
+
+    # Radians about the fixed y, second, of base_frame_id. Takes a number from -6.3 to 6.3.
+    mount_pitch: 0.0
+
+    # Radians about the fixed z, last, of base_frame_id. Takes a number from -6.3 to 6.3.
+    mount_yaw: 0.0
+
     # Where odometry is zero: the first good position, the unit's own local origin, or given. Takes
     # one of first_fix, device, given.
     origin: "first_fix"

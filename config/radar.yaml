@@ -110,24 +110,24 @@
     # nav_msgs/Odometry by which clouds are corrected for motion. Unset, they are not.
     odometry_topic: ""
 
-    # Metres forward from the odometry's child frame to the radar. Takes a number from -1000 to
-    # 1000.
+    # Metres forward from the odometry's child frame to the device. Takes a number from -2000 to
+    # 2000.
     mount_x: 0.0
 
-    # Metres left from the odometry's child frame to the radar. Takes a number from -1000 to 1000.
+    # Metres left from the odometry's child frame to the device. Takes a number from -2000 to 2000.
     mount_y: 0.0
 
-    # Metres up from the odometry's child frame to the radar. Takes a number from -1000 to 1000.
+    # Metres up from the odometry's child frame to the device. Takes a number from -2000 to 2000.
     mount_z: 0.0
 
-    # Radians that the radar is turned about that frame's x, first. Takes a number from -6.2832 to
-    # 6.2832.
+    # Radians about the fixed x, first, of the odometry's child frame. Takes a number from -6.3 to
+    # 6.3.
     mount_roll: 0.0
 
-    # Radians that the radar is turned about that frame's y, second. Takes a number from -6.2832 to
-    # 6.2832.
+    # Radians about the fixed y, second, of the odometry's child frame. Takes a number from -6.3 to
+    # 6.3.
     mount_pitch: 0.0
 
-    # Radians that the radar is turned about that frame's z, last. Takes a number from -6.2832 to
-    # 6.2832.
+    # Radians about the fixed z, last, of the odometry's child frame. Takes a number from -6.3 to
+    # 6.3.
     mount_yaw: 0.0

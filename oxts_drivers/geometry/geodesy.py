@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from math import atan2, cos, hypot, sin, sqrt
 
+from oxts_drivers.geometry.poses import Transform
 from oxts_drivers.geometry.rotations import (
     Matrix,
     Vector,
@@ -59,6 +60,10 @@ class LocalFrame:
         self._centre = ecef_from_geodetic(latitude, longitude, height)
         self._to_ecef = multiply(enu_axes(latitude, longitude), matrix_from_euler(0.0, 0.0, yaw))
         self._from_ecef = transposed(self._to_ecef)
+
+    @property
+    def in_ecef(self) -> Transform:
+        return Transform(self._centre, self._to_ecef)
 
     def position(self, latitude: float, longitude: float, height: float) -> Vector:
         x, y, z = ecef_from_geodetic(latitude, longitude, height)

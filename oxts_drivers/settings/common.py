@@ -31,6 +31,14 @@ def frame_setting(default: str) -> str:
     return setting(default, "The device's TF frame", check=frame_name)
 
 
+def mount_offset(direction: str, parent: str) -> float:
+    return setting(0.0, f"Metres {direction} from {parent} to the device", within=(-2000, 2000))
+
+
+def mount_angle(axis: str, parent: str) -> float:
+    return setting(0.0, f"Radians about the fixed {axis}, of {parent}", within=(-6.2832, 6.2832))
+
+
 def silence_setting(default: float) -> float:
     return setting(
         default,

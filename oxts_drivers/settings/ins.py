@@ -10,10 +10,14 @@ from oxts_drivers.settings.common import (
     NodeSettings,
     frame_name,
     frame_setting,
+    mount_angle,
+    mount_offset,
     optional_address,
     source_setting,
 )
 from oxts_drivers.settings.spec import SettingError, setting
+
+_BASE = "base_frame_id"
 
 
 def _rate(topic: str, default: float = 0.0) -> float:
@@ -45,6 +49,18 @@ class InsSettings(NodeSettings):
         "map", "The fixed frame of odometry and path", check=frame_name
     )
     publish_tf: bool = setting(False, "Publish odometry's pose on /tf")
+    publish_earth_tf: bool = setting(False, "Publish the origin's pose in `earth` on /tf_static")
+    base_frame_id: str = setting(
+        "",
+        "Put this frame's pose on /tf instead of the unit's, by way of the mount parameters",
+        check=lambda name: frame_name(name or "unset"),
+    )
+    mount_x: float = mount_offset("forward", _BASE)
+    mount_y: float = mount_offset("left", _BASE)
+    mount_z: float = mount_offset("up", _BASE)
+    mount_roll: float = mount_angle("x, first", _BASE)
+    mount_pitch: float = mount_angle("y, second", _BASE)
+    mount_yaw: float = mount_angle("z, last", _BASE)
     origin: str = setting(
         "first_fix",
         "Where odometry is zero: the first good position, the unit's own local origin, or given",
@@ -89,6 +105,11 @@ class InsSettings(NodeSettings):
     )
     command_port: int = setting(COMMAND_PORT, "The unit's UDP command port", within=(1, 65535))
 
+    @property
+    def mount(self) -> tuple[float, float, float, float, float, float]:
+        angles = self.mount_roll, self.mount_pitch, self.mount_yaw
+        return self.mount_x, self.mount_y, self.mount_z, *angles
+
     def check_together(self) -> None:
         super().check_together()
         for name in ("origin_latitude", "origin_longitude", "origin_altitude"):
@@ -100,5 +121,7 @@ class InsSettings(NodeSettings):
                 )
         if self.origin_axes == "device" and self.origin != "device":
             raise SettingError("origin_axes", "can be 'device' only when origin is 'device'")
-        if self.odometry_frame_id == self.frame_id:
-            raise SettingError("odometry_frame_id", "must differ from frame_id")
+        if self.odometry_frame_id in (self.frame_id, self.base_frame_id):
+            raise SettingError("odometry_frame_id", "must differ from frame_id and base_frame_id")
+        if any(self.mount) and not self.base_frame_id:
+            raise SettingError("base_frame_id", "must be set for the mount parameters to apply")

@@ -8,11 +8,13 @@ from typing import ClassVar
 
 from oxts_drivers.links.source import SerialSource, UdpSource
 from oxts_drivers.protocols.navtech import FULL_SCALE_DB, PORT
-from oxts_drivers.settings.common import NodeSettings, frame_setting
+from oxts_drivers.settings.common import NodeSettings, frame_setting, mount_angle, mount_offset
 from oxts_drivers.settings.spec import SettingError, setting
 
 _SOURCES = f"tcp://HOST:{PORT}, the path of a recording or of a folder of PNG scans, or topic"
 _TOPIC = re.compile(r"(~?/)?[A-Za-z_]\w*(/[A-Za-z_]\w*)*", re.ASCII)
+
+_BODY = "the odometry's child frame"
 
 
 def _optional_topic(text: str) -> None:
@@ -22,16 +24,6 @@ def _optional_topic(text: str) -> None:
 
 def _level(default: float, description: str) -> float:
     return setting(default, description, within=(0, FULL_SCALE_DB), live=True)
-
-
-def _mount_offset(direction: str) -> float:
-    description = f"Metres {direction} from the odometry's child frame to the radar"
-    return setting(0.0, description, within=(-1000, 1000))
-
-
-def _mount_angle(axis: str) -> float:
-    description = f"Radians that the radar is turned about that frame's {axis}"
-    return setting(0.0, description, within=(-6.2832, 6.2832))
 
 
 @dataclass(frozen=True)
@@ -101,12 +93,12 @@ class RadarSettings(NodeSettings):
         "nav_msgs/Odometry by which clouds are corrected for motion. Unset, they are not",
         check=_optional_topic,
     )
-    mount_x: float = _mount_offset("forward")
-    mount_y: float = _mount_offset("left")
-    mount_z: float = _mount_offset("up")
-    mount_roll: float = _mount_angle("x, first")
-    mount_pitch: float = _mount_angle("y, second")
-    mount_yaw: float = _mount_angle("z, last")
+    mount_x: float = mount_offset("forward", _BODY)
+    mount_y: float = mount_offset("left", _BODY)
+    mount_z: float = mount_offset("up", _BODY)
+    mount_roll: float = mount_angle("x, first", _BODY)
+    mount_pitch: float = mount_angle("y, second", _BODY)
+    mount_yaw: float = mount_angle("z, last", _BODY)
 
     def check_together(self) -> None:
         if not self.source.strip():

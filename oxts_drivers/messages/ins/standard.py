@@ -17,14 +17,18 @@ from tf2_msgs.msg import TFMessage
 
 from oxts_drivers.geometry.clock import representable
 from oxts_drivers.geometry.geodesy import LocalFrame, ecef_from_geodetic
-from oxts_drivers.geometry.rotations import Vector, quaternion_from_matrix
-from oxts_drivers.messages.fill import set_quaternion, set_time, set_vector, with_frame
+from oxts_drivers.geometry.poses import Transform
+from oxts_drivers.geometry.rotations import Vector
+from oxts_drivers.messages.fill import set_time, set_vector, with_frame
 from oxts_drivers.messages.ins import motion, solution
 from oxts_drivers.messages.ins.origin import Origin
 from oxts_drivers.messages.ins.sensors import FixBuilder, ImuBuilder
 from oxts_drivers.messages.pipeline import Sink, Topic
+from oxts_drivers.messages.transforms import set_transform, transform_message
 from oxts_drivers.protocols.ncom import Navigation
 from oxts_drivers.settings.ins import InsSettings
+
+_STATIC_TF = Topic("/tf_static", TFMessage, latched=True)
 
 Due = Callable[[str, int, Sink], bool]  # whether a topic is wanted at a stamp
 
@@ -43,7 +47,10 @@ class StandardTopics:
         self._velocity = with_frame(TwistStamped(), body)
         self._velocity_with_covariance = with_frame(TwistWithCovarianceStamped(), body)
         self._odometry = with_frame(Odometry(child_frame_id=body), fixed)
-        self._tf = TFMessage(transforms=[with_frame(TransformStamped(child_frame_id=body), fixed)])
+        placed = TransformStamped(child_frame_id=settings.base_frame_id or body)
+        self._tf = TFMessage(transforms=[with_frame(placed, fixed)])
+        mount = Transform.of(*settings.mount)
+        self._base_from_unit = mount.inverse() if settings.base_frame_id else None
         self._ecef = with_frame(PointStamped(), "earth")
         self._time_reference = with_frame(TimeReference(source="gnss_utc"), body)
 
@@ -59,6 +66,7 @@ class StandardTopics:
             Topic("path", Path, depth=1),
             Topic("origin", NavSatFix, latched=True),
             *([Topic("/tf", TFMessage)] if self._settings.publish_tf else []),
+            *([_STATIC_TF] if self._settings.publish_earth_tf else []),
         ]
 
     def emit(self, stamp_ns: int, navigation: Navigation, sink: Sink) -> None:
@@ -118,10 +126,10 @@ class StandardTopics:
 
     def _emit_pose(self, stamp_ns: int, pose: motion.Pose, sink: Sink) -> None:
         if self._settings.publish_tf and self._due("/tf", stamp_ns, sink):
-            stamped = self._tf.transforms[0]
-            set_time(stamped.header.stamp, stamp_ns)
-            set_vector(stamped.transform.translation, pose.position)
-            set_quaternion(stamped.transform.rotation, quaternion_from_matrix(pose.rotation))
+            placed = Transform(pose.position, pose.rotation)
+            if self._base_from_unit:
+                placed = placed.then(self._base_from_unit)
+            set_transform(self._tf.transforms[0], stamp_ns, placed)
             sink.send("/tf", self._tf)
         self._trail.add(stamp_ns, pose)
         if self._due("path", stamp_ns, sink):
@@ -151,3 +159,7 @@ class StandardTopics:
         message.status.status = NavSatStatus.STATUS_FIX
         set_time(message.header.stamp, stamp_ns)
         sink.send("origin", with_frame(message, self._settings.odometry_frame_id))
+        if self._settings.publish_earth_tf:
+            fixed = self._settings.odometry_frame_id
+            on_earth = transform_message(stamp_ns, "earth", fixed, frame.in_ecef)
+            sink.send(_STATIC_TF.name, TFMessage(transforms=[on_earth]))
