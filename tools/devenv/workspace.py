@@ -11,7 +11,7 @@ from devenv.environment import Environment, prepend
 from devenv.steps import ROOT, WORK, SetupError, is_current, run, say
 
 COMPILED = ("CMakeLists.txt", "package.xml", "msg", "srv", "action")
-COPIED = ("oxts_drivers", "scripts", "config", "launch")
+COPIED = ("oxts_drivers", "scripts", "config", "launch", "urdf")
 
 
 def build(environment: Environment, variables: dict[str, str]) -> None:
@@ -103,7 +103,7 @@ def _remove_installed_sources(environment: Environment, install: Path) -> None:
     folders = [*_python_folders(environment, install), install / "lib"]
     for folder in [parent / "oxts_drivers" for parent in folders]:
         shutil.rmtree(folder, ignore_errors=True)
-    for name in ("config", "launch"):
+    for name in ("config", "launch", "urdf"):
         shutil.rmtree(install / "share/oxts_drivers" / name, ignore_errors=True)
 
 
