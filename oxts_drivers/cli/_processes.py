@@ -2,33 +2,28 @@
 
 from __future__ import annotations
 
-import json
 import os
 import random
 import signal
-import socket
 import subprocess
 import sys
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import IO
+from typing import IO, TypeVar
 
-OXTS = [sys.executable, "-c", "import sys, oxts_drivers.cli.main as m; sys.exit(m.main())"]
+from oxts_drivers.links.ports import free_port
+from oxts_drivers.settings.vehicle.demo import OXTS, loopback_variables
+from oxts_drivers.settings.vehicle.plan import ros_parameters
 
+__all__ = ["OXTS", "Children", "free_port", "keep_ros_on_this_host", "node_command"]
 
-def keep_ros_on_this_host() -> None:
-    """Call before ROS starts. Unless one is set, a domain of its own keeps other graphs apart."""
-    os.environ["ROS_AUTOMATIC_DISCOVERY_RANGE"] = "LOCALHOST"
-    os.environ.pop("ROS_STATIC_PEERS", None)
-    if os.environ.get("ROS_DISTRO") == "humble":
-        os.environ["ROS_LOCALHOST_ONLY"] = "1"
-    os.environ.setdefault("ROS_DOMAIN_ID", str(random.randint(1, 100)))
+C = TypeVar("C", bound="Children")
 
 
-def free_port(kind: int = socket.SOCK_DGRAM) -> int:
-    with socket.socket(socket.AF_INET, kind) as probe:
-        probe.bind(("127.0.0.1", 0))
-        return int(probe.getsockname()[1])
+def keep_ros_on_this_host() -> str:
+    """Call before ROS starts. Returns the domain: a random one, unless one is set."""
+    os.environ.update(loopback_variables())
+    return os.environ.setdefault("ROS_DOMAIN_ID", str(random.randint(1, 100)))
 
 
 def node_command(
@@ -40,9 +35,7 @@ def node_command(
     command = [sys.executable, str(path), "--ros-args"]
     if namespace:
         command += ["-r", f"__ns:=/{namespace.lstrip('/')}"]
-    for name, value in parameters.items():
-        command += ["-p", f"{name}:={json.dumps(value, ensure_ascii=False)}"]
-    return command
+    return command + ros_parameters(parameters)
 
 
 class Children:
@@ -56,7 +49,7 @@ class Children:
         self._processes.append(process)
         return process
 
-    def __enter__(self) -> Children:
+    def __enter__(self: C) -> C:
         return self
 
     def __exit__(self, *_: object) -> None:

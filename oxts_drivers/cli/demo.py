@@ -1,86 +1,83 @@
-"""Show the INS driver at work, on its simulator or on a recording."""
+"""Show all four drivers at work on their simulators, or on a recording."""
 
 from __future__ import annotations
 
 import argparse
-import math
-import time
+import sys
+import tempfile
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING
 
 from oxts_drivers.cli._common import UserError, number_within
-from oxts_drivers.cli._processes import (
-    OXTS,
-    Children,
-    free_port,
-    keep_ros_on_this_host,
-    node_command,
-)
 from oxts_drivers.links.waker import Waker
 
-_HEADING = "UTC           latitude     longitude   height m  east m  north m  yaw deg   m/s  state"
+if TYPE_CHECKING:
+    from oxts_drivers.settings.vehicle.plan import Plan
+
+_START_UP = 30.0  # the longest that the nodes may take to report
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("recording", nargs="?", type=Path, help="a .ncom, .mcom or pcap file")
-    parser.add_argument("--seconds", type=number_within(1, 1e7), help="end after this long")
+    parser.add_argument("recording", nargs="?", type=Path, help="play this instead")
+    parser.add_argument(
+        "--seconds",
+        type=number_within(1, 1e7),
+        help="end this long after the nodes have started, and fail if a device was silent",
+    )
 
 
 def run(arguments: argparse.Namespace) -> None:
-    keep_ros_on_this_host()
     stop = Waker()
     stop.set_on_signals()
-    import rclpy
-    from diagnostic_msgs.msg import DiagnosticArray
-    from nav_msgs.msg import Odometry
-    from rclpy.signals import SignalHandlerOptions
-    from sensor_msgs.msg import NavSatFix
+    from oxts_drivers.cli._processes import keep_ros_on_this_host
+    from oxts_drivers.cli._supervisor import Supervisor
+    from oxts_drivers.cli._view import show
+    from oxts_drivers.nodes.watching import watching
 
-    rclpy.init(signal_handler_options=SignalHandlerOptions.NO)
-    viewer = rclpy.create_node("oxts_demo")
-    latest: dict[str, Any] = {}
-    for topic, kind in (
-        ("/ins/nav_sat_fix", NavSatFix),
-        ("/ins/odometry", Odometry),
-        ("/diagnostics", DiagnosticArray),
-    ):
-        viewer.create_subscription(kind, topic, lambda m, key=topic: latest.update({key: m}), 10)
-    rows = 0
+    domain = keep_ros_on_this_host()
+    with tempfile.TemporaryDirectory(prefix="oxts_") as folder, tempfile.TemporaryFile() as log:
+        plan, expected = _plan(arguments.recording, Path(folder))
+        print(f"Running on loopback with ROS_DOMAIN_ID={domain}. Ctrl-C ends it.", flush=True)
+        with Supervisor(plan, lambda _: None, log) as children, watching() as watcher:
 
-    def show() -> None:
-        nonlocal rows
-        if "/ins/nav_sat_fix" in latest:
-            if rows % 20 == 0:
-                print(_HEADING)
-            rows += 1
-            print(_row(latest.pop("/ins/nav_sat_fix"), latest), flush=True)
+            def carry_on() -> bool:
+                return not stop.is_set and children.tend()
 
-    viewer.create_timer(0.5, show)
-    with Children() as children:
-        source = str(arguments.recording or f"udp://127.0.0.1:{free_port()}")
-        if not arguments.recording:
-            children.start([*OXTS, "sim", "ins", "--to", source], None)
-        node = children.start(
-            node_command("ins_node", {"source": source, "replay_exit": True}), None
-        )
-        end = time.monotonic() + (arguments.seconds or math.inf)
-        while not stop.is_set and node.poll() is None and time.monotonic() < end:
-            rclpy.spin_once(viewer, timeout_sec=0.2)
-    rclpy.shutdown()
-    if not rows and not stop.is_set:
-        raise UserError("the INS node published nothing")
+            for _ in range(round(_START_UP / 0.25)):
+                if not carry_on() or watcher.devices.keys() >= set(expected):
+                    break
+                watcher.listen(0.25)
+            show(watcher, arguments.seconds, carry_on)
+        heard = {name: each for name, each in watcher.devices.items() if each.reading}
+        for name in expected:
+            packets = f"{heard[name].values['packets']} packets" if name in heard else "silent"
+            print(f"{name}: {packets}")
+        silent = [name for name in expected if name not in heard]
+        if not stop.is_set and (silent or children.failed):
+            log.seek(0)
+            print(log.read().decode(errors="replace"), end="", file=sys.stderr)
+            raise UserError(f"no data from {', '.join(silent)}" if silent else "a process failed")
 
 
-def _row(fix: Any, latest: dict[str, Any]) -> str:
-    stamp = fix.header.stamp
-    clock = f"{time.strftime('%H:%M:%S', time.gmtime(stamp.sec))}.{stamp.nanosec // 10**7:02}"
-    east = north = yaw = speed = math.nan
-    if odometry := latest.pop("/ins/odometry", None):
-        pose, q = odometry.pose.pose, odometry.pose.pose.orientation
-        east, north, speed = pose.position.x, pose.position.y, odometry.twist.twist.linear.x
-        yaw = math.atan2(2 * (q.w * q.z + q.x * q.y), 1 - 2 * (q.y**2 + q.z**2))
-    state = latest["/diagnostics"].status[0].message if "/diagnostics" in latest else ""
-    return (
-        f"{clock} {fix.latitude:11.7f} {fix.longitude:12.7f} {fix.altitude:10.2f} {east:7.1f} "
-        f"{north:8.1f} {math.degrees(yaw):8.1f} {speed:5.1f}  {state}"
-    )
+def _plan(recording: Path | None, folder: Path) -> tuple[Plan, list[str]]:
+    """The processes, and the namespaces in which devices should appear."""
+    from oxts_drivers.settings.vehicle.demo import demo_vehicle
+    from oxts_drivers.settings.vehicle.plan import NodeProcess, live_plan
+
+    if recording is None:
+        vehicle, simulators = demo_vehicle(folder)
+        return simulators + live_plan(vehicle), [device.namespace for device in vehicle.devices]
+
+    from oxts_drivers.recordings import Recording, RecordingError
+
+    kinds = {}
+    try:
+        for _, (device, _chunk) in zip(
+            range(20000), Recording(recording).chunks(256), strict=False
+        ):
+            kinds[device.kind] = f"/{device.kind}"
+    except RecordingError as error:
+        raise UserError(str(error)) from None
+    played = {"source": str(recording.absolute()), "replay_delay": 2.0, "replay_loop": True}
+    plan: Plan = [NodeProcess(f"{kind}_node", name, played, False) for kind, name in kinds.items()]
+    return plan, list(kinds.values())

@@ -12,7 +12,6 @@ from typing import Any, ClassVar, Generic, TypeVar
 
 import rclpy
 from rclpy.clock import Clock, ClockType
-from rclpy.executors import SingleThreadedExecutor
 
 from oxts_drivers.links.chunk import Chunk
 from oxts_drivers.links.receiver import Receiver
@@ -26,6 +25,7 @@ from oxts_drivers.nodes import parameters
 from oxts_drivers.nodes.diagnostics import Diagnostics
 from oxts_drivers.nodes.player import Player
 from oxts_drivers.nodes.publishers import Publishers
+from oxts_drivers.nodes.spinning import Spinner
 from oxts_drivers.nodes.traffic import TrafficWatch
 from oxts_drivers.settings.common import NodeSettings
 from oxts_drivers.settings.spec import SettingError
@@ -143,19 +143,16 @@ class DriverNode(ABC, Generic[S, P]):
 
     def run(self) -> int:
         """Returns the exit code once `stop` is set."""
-        executor = SingleThreadedExecutor()
-        executor.add_node(self.node)
+        spinner = Spinner(self.node, self.stop)
         self.node.create_timer(1.0, self.publish_diagnostics, clock=self.steady_clock)
         self.node.get_logger().info(f"Reading {self.pipeline.protocol} from {self.source}")
         if receiver := self.receiver:
             self.start_thread(lambda: receiver.run(self.stop))
         elif self._player:
             self.start_thread(self._player.run)
-        wake_executor = self.node.create_guard_condition(lambda: None)
-        self.start_thread(lambda: self._spin(executor))
+        self.start_thread(spinner.run)
 
-        self.stop.wait()
-        wake_executor.trigger()
+        spinner.wait_for_stop()
         deadline = time.monotonic() + _EXIT_WAIT
         for thread in self._threads:
             thread.join(max(0.0, deadline - time.monotonic()))
@@ -166,6 +163,7 @@ class DriverNode(ABC, Generic[S, P]):
 
     def publish_diagnostics(self) -> None:
         report, device = Report(), Report()
+        report.add("driver", self.executable)
         report.add("source", self.source)
         with self.lock:
             self._traffic.describe(
@@ -197,10 +195,6 @@ class DriverNode(ABC, Generic[S, P]):
 
     def _topic_advice(self) -> str:
         return f"play a bag that holds {self.node.resolve_topic_name(PACKETS.name)}"
-
-    def _spin(self, executor: SingleThreadedExecutor) -> None:
-        while not self.stop.is_set:
-            executor.spin_once()
 
     def _fail(self, text: str) -> None:
         if not self.stop.is_set:

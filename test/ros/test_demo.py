@@ -1,11 +1,26 @@
-def test_the_demo_shows_live_data(graph):
-    demo = graph.oxts("demo")
-    graph.wait(lambda: demo.output.count(" 51.9") >= 3 and "locked, rtk integer" in demo.output)
+import re
+
+from support.ncom_bytes import packet, with_minute
+
+
+def test_the_demo_shows_all_four_and_ends_by_itself(graph):
+    demo = graph.oxts("demo", "--seconds", 8)
+    assert demo.wait() == 0, demo.output
+    for kind in ("ins", "range", "radar", "pedestal"):
+        assert re.search(rf"^/{kind}: [1-9]\d* packets$", demo.output, re.MULTILINE)
+    for reading in ("m/s, heading", "m ahead", "points", "azimuth"):
+        assert reading in demo.output
+
+
+def test_the_demo_plays_a_recording(graph, tmp_path):
+    (tmp_path / "drive").write_bytes(b"".join(with_minute(n * 10) for n in range(500)))
+    demo = graph.oxts("demo", tmp_path / "drive")
+    graph.wait(lambda: "42.971835, -7.161972" in demo.output)
     assert demo.stop() == 0
 
 
-def test_the_demo_fails_on_a_file_without_packets(graph, tmp_path):
-    (tmp_path / "notes.txt").write_text("no packets here")
-    demo = graph.oxts("demo", tmp_path / "notes.txt")
+def test_the_demo_fails_if_a_device_is_silent(graph, tmp_path):
+    (tmp_path / "drive").write_bytes(packet(state=0) * 9)
+    demo = graph.oxts("demo", tmp_path / "drive", "--seconds", 3)
     assert demo.wait() == 1
-    assert "holds no NCOM or MCOM" in demo.output
+    assert "oxts: no data from /ins" in demo.output

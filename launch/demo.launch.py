@@ -1,0 +1,7 @@
+"""ros2 launch oxts_drivers demo.launch.py [record:=true] [rviz:=true]"""
+
+from oxts_drivers.nodes.launching import demo_launch
+
+
+def generate_launch_description():
+    return demo_launch()

@@ -1,0 +1,7 @@
+"""ros2 launch oxts_drivers vehicle.launch.py vehicle:=FILE [record:=true] [rviz:=true]"""
+
+from oxts_drivers.nodes.launching import vehicle_launch
+
+
+def generate_launch_description():
+    return vehicle_launch()

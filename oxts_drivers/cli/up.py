@@ -1,0 +1,72 @@
+"""Start all the devices in a vehicle file, as vehicle.launch.py does."""
+
+from __future__ import annotations
+
+import argparse
+import sys
+import tempfile
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from oxts_drivers.cli._common import UserError
+from oxts_drivers.links.waker import Waker
+
+if TYPE_CHECKING:
+    from oxts_drivers.settings.vehicle import Vehicle
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("vehicle", type=Path, help="the vehicle file")
+    parser.add_argument("--check", action="store_true", help="check the file only; needs no ROS")
+    parser.add_argument("--rviz", action="store_true", help="open RViz with a ready layout")
+    mode = parser.add_mutually_exclusive_group()
+    mode.add_argument("--record", choices=("packets", "all"), help="run ros2 bag record")
+    mode.add_argument("--replay", metavar="BAG", help="decode this bag's raw packets again")
+    parser.add_argument("--bag", default="", help="the folder to record into")
+    parser.add_argument("--rate", default="1", help="the speed of --replay")
+
+
+def run(arguments: argparse.Namespace) -> int:
+    from oxts_drivers.cli._supervisor import Supervisor
+    from oxts_drivers.settings.vehicle import load_vehicle, plan
+
+    with tempfile.TemporaryDirectory(prefix="oxts_") as folder:
+        try:
+            vehicle = load_vehicle(arguments.vehicle)
+            for warning in vehicle.warnings:
+                _say(warning)
+            if arguments.check:
+                _describe(vehicle)
+                return 0
+            if arguments.replay:
+                processes = plan.replay_plan(vehicle, arguments.replay, arguments.rate)
+            else:
+                processes = plan.live_plan(vehicle, arguments.record or "false", arguments.bag)
+            if arguments.rviz:
+                processes.append(plan.viewer(vehicle, Path(folder), bool(arguments.replay)))
+            plan.require_programs(processes)
+        except ValueError as error:
+            raise UserError(str(error)) from None
+
+        stop = Waker()
+        stop.set_on_signals()
+        with Supervisor(processes, _say, None) as supervisor:
+            while supervisor.tend():
+                if stop.wait(0.2):
+                    return 0
+        return int(supervisor.failed)
+
+
+def _say(text: str) -> None:
+    print(f"oxts: {text}", file=sys.stderr, flush=True)
+
+
+def _describe(vehicle: Vehicle) -> None:
+    if vehicle.fixed_frame != vehicle.base_frame:
+        print(f"{vehicle.base_frame} is placed in {vehicle.fixed_frame}")
+    for device in vehicle.devices:
+        mount = " ".join(f"{name} {value:g}" for name, value in device.mount._asdict().items())
+        print(f"{device.name}: {device.kind}_node in {device.namespace}")
+        print(f"  {device.frame} on {device.parent_frame} at {mount}")
+        for name, value in {"source": device.settings.source, **device.parameters}.items():
+            print(f"  {name}: {value}")

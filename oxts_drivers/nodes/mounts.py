@@ -1,0 +1,53 @@
+"""`mounts_node`: a vehicle file's mounting poses on /tf_static."""
+
+from __future__ import annotations
+
+import threading
+from dataclasses import dataclass
+
+import rclpy
+from tf2_msgs.msg import TFMessage
+
+from oxts_drivers.geometry.poses import Transform
+from oxts_drivers.links.waker import Waker
+from oxts_drivers.messages.pipeline import Topic
+from oxts_drivers.messages.transforms import transform_message
+from oxts_drivers.nodes import parameters
+from oxts_drivers.nodes.publishers import Publishers
+from oxts_drivers.nodes.spinning import Spinner
+from oxts_drivers.settings.spec import SettingError, Settings, setting
+from oxts_drivers.settings.vehicle import VehicleFileError, load_vehicle
+
+
+@dataclass(frozen=True)
+class MountsSettings(Settings):
+    vehicle: str = setting("", "The path of a vehicle file")
+
+
+class MountsNode:
+    executable = "mounts_node"
+
+    def __init__(self, stop: Waker) -> None:
+        self._stop = stop
+        self._node = rclpy.create_node(self.executable)
+        try:
+            vehicle = load_vehicle(parameters.declare(self._node, MountsSettings).vehicle)
+        except VehicleFileError as error:
+            raise SettingError("vehicle", f"is no good: {error}") from None
+        now_ns = self._node.get_clock().now().nanoseconds
+        transforms = [
+            transform_message(
+                now_ns, device.parent_frame, device.frame, Transform.of(*device.mount)
+            )
+            for device in vehicle.devices
+        ]
+        publishers = Publishers(self._node, [Topic("/tf_static", TFMessage, latched=True)])
+        publishers.send("/tf_static", TFMessage(transforms=transforms))
+
+    def run(self) -> int:
+        spinner = Spinner(self._node, self._stop)
+        thread = threading.Thread(target=spinner.run)
+        thread.start()
+        spinner.wait_for_stop()
+        thread.join()
+        return 0

@@ -1,0 +1,60 @@
+"""A vehicle, as its file describes it."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from oxts_drivers.settings.common import NodeSettings
+from oxts_drivers.settings.ins import InsSettings
+from oxts_drivers.settings.pedestal import PedestalSettings
+from oxts_drivers.settings.radar import RadarSettings
+from oxts_drivers.settings.range import RangeSettings
+
+SETTINGS: Mapping[str, type[NodeSettings]] = {
+    "ins": InsSettings,
+    "range": RangeSettings,
+    "radar": RadarSettings,
+    "pedestal": PedestalSettings,
+}
+
+
+class Mount(NamedTuple):
+    """A device's pose in its parent's frame: metres, and radians about the fixed x, y and z."""
+
+    x: float = 0.0
+    y: float = 0.0
+    z: float = 0.0
+    roll: float = 0.0
+    pitch: float = 0.0
+    yaw: float = 0.0
+
+
+@dataclass(frozen=True)
+class Device:
+    name: str
+    kind: str
+    namespace: str  # absolute
+    parent_frame: str
+    mount: Mount
+    parameters: Mapping[str, Any]  # those given, and those that follow from the vehicle
+
+    @property
+    def frame(self) -> str:
+        return str(self.parameters["frame_id"])
+
+    @property
+    def settings(self) -> NodeSettings:
+        own = SETTINGS[self.kind].specs()
+        return SETTINGS[self.kind](**{k: v for k, v in self.parameters.items() if k in own})
+
+
+@dataclass(frozen=True)
+class Vehicle:
+    path: Path
+    base_frame: str
+    fixed_frame: str  # the map, or the base frame if nothing places the vehicle in one
+    devices: tuple[Device, ...]
+    warnings: tuple[str, ...]

@@ -1,0 +1,65 @@
+"""Installed by pip outside the checkout, with no ROS in sight."""
+
+import importlib.util
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from support.data import ROOT
+
+REQUIRED = ("numpy", "serial", "yaml", "dpkt", "google")
+PIP = [sys.executable, "-m", "pip", "--quiet"]
+OFFLINE = ["--no-deps", "--no-build-isolation", "--no-index"]
+
+
+@pytest.fixture(scope="module", params=["wheel", "git"])
+def oxts(request, tmp_path_factory):
+    folder = tmp_path_factory.mktemp("install")
+    copy, site = folder / "copy", folder / "site"
+    shutil.copytree(
+        ROOT, copy, ignore=shutil.ignore_patterns(".*", "__pycache__", "build", "*.egg-info")
+    )
+    if request.param == "wheel":
+        subprocess.run([*PIP, "wheel", *OFFLINE, "-w", folder, copy], check=True)
+        (origin,) = folder.glob("*.whl")
+    else:
+        git = ["git", "-C", copy, "-c", "user.name=test", "-c", "user.email=test@example.org"]
+        for step in (["init", "-q"], ["add", "."], ["commit", "-qm", "All"]):
+            subprocess.run([*git, *step], check=True)
+        origin = f"git+{copy.as_uri()}"
+    subprocess.run([*PIP, "install", *OFFLINE, "--target", site, origin], check=True)
+    shutil.rmtree(copy)
+    for name in REQUIRED:
+        package = Path(next(iter(importlib.util.find_spec(name).submodule_search_locations)))
+        for each in package.parent.glob(f"{name}*"):
+            (site / each.name).symlink_to(each)
+
+    def run(*arguments):
+        command = [sys.executable, "-S", site / "bin/oxts", *arguments]
+        variables = {"PYTHONPATH": str(site)}
+        return subprocess.run(
+            command, cwd=folder, env=variables, capture_output=True, text=True, check=False
+        )
+
+    return run
+
+
+def test_it_works_without_ros_and_says_when_it_needs_more(oxts):
+    assert oxts("sim", "ins", "--to", "a.ncom", "--seconds", "1").returncode == 0
+    assert "NCOM" in oxts("info", "a.ncom").stdout
+    assert oxts("convert", "a.ncom", "a.csv").returncode == 0
+    example = ROOT / "config/vehicle.yaml"
+    assert oxts("up", "--check", example).returncode == 0
+    for arguments, needs in [
+        (["up", example], "ROS 2"),
+        (["monitor"], "ROS 2"),
+        (["demo"], "ROS 2"),
+        (["convert", "a.ncom", "bag"], "ROS 2"),
+        (["plot", "a.ncom", "a.png"], "matplotlib"),
+    ]:
+        result = oxts(*arguments)
+        (line,) = result.stderr.splitlines()
+        assert (result.returncode, f"needs {needs}" in line) == (1, True), line
