@@ -1,0 +1,51 @@
+"""Hears out several live sources at once, without writing to any."""
+
+from __future__ import annotations
+
+import threading
+from collections.abc import Sequence
+
+from oxts_drivers.links.chunk import Chunk
+from oxts_drivers.links.receiver import Receiver
+from oxts_drivers.links.source import LiveSource
+from oxts_drivers.links.waker import Waker
+from oxts_drivers.recordings import Survey
+
+_MOST_SENDERS, _SAMPLE = 32, 200
+_NEVER = 1e6
+
+
+class Listener:
+    def __init__(self, source: LiveSource) -> None:
+        self.source = source
+        self.survey = Survey()
+        self.samples: dict[str, bytes] = {}  # the first bytes of each sender
+        self.receiver = Receiver(source, self, _NEVER)
+
+    def on_chunk(self, chunk: Chunk) -> None:
+        if chunk.sender in self.samples or len(self.samples) < _MOST_SENDERS:
+            known = self.samples.get(chunk.sender, b"")
+            self.samples[chunk.sender] = (known + chunk.data[:_SAMPLE])[:_SAMPLE]
+            self.survey.feed(chunk)
+
+    def on_connect(self) -> None: ...
+    def on_silence(self) -> None: ...
+    def on_disconnect(self) -> None: ...
+
+
+def listen(sources: Sequence[LiveSource], seconds: float) -> list[Listener]:
+    stop = Waker()
+    stop.set_on_signals()
+    listeners = [Listener(source) for source in dict.fromkeys(sources)]
+    threads = [
+        threading.Thread(target=each.receiver.run, args=(stop,), daemon=True) for each in listeners
+    ]
+    for thread in threads:
+        thread.start()
+    stop.wait(seconds)
+    stop.set()
+    for listener, thread in zip(listeners, threads, strict=True):
+        thread.join(2)
+        listener.receiver.close()
+        listener.survey.flush()
+    return listeners
