@@ -85,7 +85,7 @@ def read_table(
 
 def table_name(kind: Kind, wanted: str | None) -> str:
     if wanted is not None and wanted not in kind.tables:
-        raise RecordingError(f"{kind.name} has no table {wanted!r}, only {', '.join(kind.tables)}")
+        raise RecordingError(f"there is no table {wanted!r}, only {', '.join(kind.tables)}")
     return wanted or next(iter(kind.tables))
 
 

@@ -3,7 +3,7 @@ import random
 import struct
 
 import pytest
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 
 from oxts_drivers.links.recordings import DamagedRecording, ReadLog, RecordingError, read_recording
@@ -121,6 +121,7 @@ FRAMES = [ETHERNET + udp(payload) for payload in PAYLOADS]
     removed=st.integers(0, 600),
     added=st.sampled_from([b"", bytes(70000), b"\xff" * 333, random.Random(1).randbytes(999)]),
 )
+@example(at=204, removed=600, added=b"")
 def test_damage_costs_only_the_records_that_it_touches(salvage, write, order, at, removed, added):
     content = write(FRAMES, order=order)
     ends = [len(write(FRAMES[:count], order=order)) for count in range(len(FRAMES) + 1)]

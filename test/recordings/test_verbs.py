@@ -123,7 +123,7 @@ def test_mistakes_get_one_line(oxts, file, tmp_path):
     assert "no folder" in oxts("convert", log, tmp_path / "no" / "out.csv", fails=True)
     assert "for bags only" in oxts("convert", log, out, "-p", "ins.a:=1", fails=True)
     assert "no rows" in oxts("convert", log, out, "--table", "trigger", fails=True)
-    assert "has no table" in oxts("convert", log, out, "--table", "lane", fails=True)
+    assert "is no table" in oxts("convert", log, out, "--table", "lane", fails=True)
     (tmp_path / "papers" / "2024").mkdir(parents=True)
     assert "neither a file" in oxts("convert", log, tmp_path / "papers", "--force", fails=True)
     assert "No such file" in oxts("info", tmp_path / "missing", fails=True)
@@ -193,7 +193,7 @@ def test_each_device_gets_a_picture(oxts, file, tmp_path):
     pictures = list(tmp_path.glob("out.*.png"))
     assert len(pictures) == 5
     assert all(imread(picture).std() > 0.05 for picture in pictures)
-    assert "only 3" in oxts(
+    assert "is number 3" in oxts(
         "plot", file(logs.radar()), tmp_path / "r.png", "--rotation", 4, fails=True
     )
 

@@ -33,7 +33,7 @@ class Pcapng(Capture):
         interfaces: list[_Interface | None] = []
         while self._window.peek(1):
             size = self._block_size(0)
-            if not size:
+            if not size or self._runs_over_another(size):
                 self._skip_damage(_BLOCK)
                 continue
             block = self._window.take(size)
@@ -50,6 +50,12 @@ class Pcapng(Capture):
                     self._log.skip(DAMAGED, size)
             elif kind in (pcapng.PCAPNG_BT_PB, pcapng.PCAPNG_BT_SPB):
                 self._log.skip("has a frame in a simple or obsolete block", size)
+
+    def _runs_over_another(self, size: int) -> bool:
+        """Where blocks are of one size, one that has lost bytes can end on another's length."""
+        if self._starts_record(size):
+            return False
+        return self._window.find(_BLOCK, 1, size, self._starts_record) is not None
 
     def _starts_record(self, offset: int) -> bool:
         return self._block_size(offset) > 0

@@ -59,5 +59,8 @@ def _pick(chunks: Iterable[Chunk], wanted: int | None) -> tuple[int, Turn[Any]]:
                 if has_power and (wanted or turn.complete or number == _TURNS_TO_TRY):
                     break
     if not found:
-        raise RecordingError(f"there are only {max(counts.values())} rotations")
+        count = max(counts.values())
+        raise RecordingError(
+            f"the last rotation is number {count}" if count else "no rotation came"
+        )
     return max(found, key=lambda each: (isinstance(each[1], Rotation), len(each[1].rows)))
