@@ -1,20 +1,15 @@
-"""Measures the recording tools: ./dev exec python bench/recordings.py [--memory OUT HOURS...]"""
+"""Measures the memory that converting takes: ./dev exec python bench/recordings.py [--memory OUT HOURS...]"""
 
 from __future__ import annotations
 
 import argparse
-import importlib
 import os
-import statistics
 import subprocess
 import tempfile
-import time
-from collections.abc import Callable
 from pathlib import Path
 
 import numpy as np
 
-from oxts_drivers import recordings
 from oxts_drivers.cli._processes import OXTS
 from oxts_drivers.sim.ins import InsSimulator
 
@@ -37,27 +32,6 @@ def write_log(path: Path, minutes: int) -> int:
     return minutes * len(lap)
 
 
-def speed(folder: Path) -> None:
-    hour, minute = folder / "hour.ncom", folder / "minute.ncom"
-    write_log(hour, 60)
-    write_log(minute, 1)
-    data = minute.read_bytes()
-    parse = importlib.import_module("rt_range.ethernet.eth_parser").EthernetParser.parse_rt_ethernet
-    cases: dict[str, Callable[[], int]] = {
-        "rt-range": lambda: len([parse(data[n : n + 72]) for n in range(0, len(data), 72)]),
-        "read_packets": lambda: sum(1 for _ in recordings.read_packets(minute)),
-        "read_ins": lambda: len(recordings.read_ins(hour)["utc"]),
-    }
-    rates: dict[str, list[float]] = {name: [] for name in cases}
-    for _ in range(7):  # in turn, so that all meet the same load
-        for name, work in cases.items():
-            began = time.process_time()
-            rates[name].append(work() / (time.process_time() - began))
-    medians = {name: statistics.median(each) for name, each in rates.items()}
-    for name, rate in medians.items():
-        print(f"{name:13} {rate:11,.0f} packets per CPU second {rate / medians['rt-range']:6.1f}x")
-
-
 def memory(folder: Path, output: str, hours: float) -> None:
     log = folder / "log.ncom"
     packets = write_log(log, round(60 * hours))
@@ -74,13 +48,10 @@ def memory(folder: Path, output: str, hours: float) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--memory", metavar="OUT", help="convert to this name, such as out.csv")
+    parser.add_argument("--memory", metavar="OUT", default="out.csv", help="the name to convert to")
     parser.add_argument("hours", nargs="*", type=float, default=[1, 10])
     arguments = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:
-        if not arguments.memory:
-            speed(Path(folder))
-            return
         for hours in arguments.hours:
             memory(Path(folder), arguments.memory, hours)
 

@@ -1,39 +1,44 @@
-"""Measures speed: ./dev bench"""
+"""Measures each piece of work beside its baseline, taking turns: ./dev bench"""
 
-import statistics
-import time
-from collections.abc import Callable
+from __future__ import annotations
 
-from oxts_drivers.protocols import ncom
-from oxts_drivers.sim.ins import InsSimulator
+import argparse
+import sys
 
+import decoding
+import footprint
+import ins
+import radar
 
-def packets_per_second(work: Callable[[], int]) -> float:
-    rates = []
-    for _ in range(7):
-        began = time.perf_counter()
-        count = work()
-        rates.append(count / (time.perf_counter() - began))
-    return statistics.median(rates)
+PARTS = {"ins": ins.rows, "decoding": decoding.rows, "radar": radar.rows}
 
 
-def main() -> None:
-    unit = InsSimulator()
-    start_ns = 1_800_000_000 * 10**9
-    packets = [packet for n in range(5000) for packet in unit.packets(start_ns + n * 10**7)]
-    stream = b"".join(packets)
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--check", action="store_true", help="be quick, and fail on a missed ratio")
+    parser.add_argument("--only", choices=[*PARTS, "limits"])
+    arguments = parser.parse_args()
 
-    def as_datagrams() -> int:
-        decoder = ncom.Decoder()
-        return sum(len(decoder.feed_datagram(packet)) for packet in packets)
-
-    def as_stream() -> int:
-        decoder = ncom.Decoder()
-        return sum(len(decoder.feed(stream[n : n + 4096])) for n in range(0, len(stream), 4096))
-
-    for name, work in (("datagrams", as_datagrams), ("byte stream", as_stream)):
-        print(f"NCOM decode with status, {name:12} {packets_per_second(work):9,.0f} packets/s")
+    missed = False
+    print(f"{'Work':40} {'Ours':>11} {'Baseline':>9} {'':12} {'Ratio':>6}  Target")
+    for name, rows in PARTS.items():
+        if arguments.only not in (None, name):
+            continue
+        for row in rows(5 if arguments.check else 21):
+            target = f">= {row.at_least:g}" if row.at_least else f"<= {row.at_most:g}"
+            digits = 1 if row.ours < 100 else 0
+            print(
+                f"{row.work:40} {row.ours:11,.{digits}f} {row.baseline:9,.{digits}f} {row.unit:12} "
+                f"{row.ratio:6.2f}  {target:7} {'ok' if row.is_met else 'MISSED'}",
+                flush=True,
+            )
+            missed |= not row.is_met
+    if not arguments.check and arguments.only in (None, "limits"):
+        print(f"\n{'Highest INS rate with no loss':60} {ins.highest_rate()}", flush=True)
+        for measure in (radar.limits, footprint.measure):
+            print(*(f"{name:60} {text}" for name, text in measure().items()), sep="\n", flush=True)
+    return int(arguments.check and missed)
 
 
 if __name__ == "__main__":
-    main()
+    sys.exit(main())
