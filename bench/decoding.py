@@ -27,7 +27,7 @@ _LANE, _EXTENDED_RANGE = 1, 2  # the packet types that rt-range can read
 def rows(rounds: int) -> Iterator[Row]:
     with tempfile.TemporaryDirectory() as folder:
         log = Path(folder, "log.ncom")
-        write_log(log, minutes=30)
+        write_log(log, minutes=60)
         with log.open("rb") as file:
             packets = [file.read(72) for _ in range(15000)]
         streaming, arrays, theirs = rates_in_turn(

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import socket
 import sys
-import threading
 import time
 from collections.abc import Iterator
 from functools import partial
@@ -54,12 +53,18 @@ class Subject:
         self.cpu += cpu_seconds(self.process) - before
         self.latencies += list(np.subtract(self.received[0], sent))
 
-    def flood(self, count: int, rate: float) -> None:
-        start = time.perf_counter()
-        for number, packet in enumerate(islice(self._packets, count)):
-            if (early := start + number / rate - time.perf_counter()) > 0:
-                time.sleep(early)
-            self._socket.sendto(packet, self._address)
+    def keeps_up(self, count: int, rate: float) -> bool:
+        """Takes messages without an executor, which would give out long before the node does."""
+        start, sent, taken = time.perf_counter(), 0, 0
+        while taken < 3 * count and (elapsed := time.perf_counter() - start) < count / rate + 0.1:
+            for packet in islice(self._packets, min(count, int(elapsed * rate)) - sent):
+                self._socket.sendto(packet, self._address)
+                sent += 1
+            for each in self._observer.node.subscriptions:
+                while each.handle.take_message(each.msg_type, True):
+                    taken += 1
+            time.sleep(0.001)
+        return taken == 3 * count
 
     def has(self, count: int) -> bool:
         return min(map(len, self.received)) >= count
@@ -103,18 +108,13 @@ def rows(rounds: int) -> Iterator[Row]:
 
 
 def highest_rate() -> str:
-    """Rising rates, 3 s each, until a message is lost or the backlog takes over 0.5 s to clear."""
+    """Rising rates, 3 s each, until a message is lost or the backlog takes over 0.1 s to clear."""
     held = 0
     with observing() as observer:
         node = Subject(observer, "ins", _packets(20), raw=True)
         node.warm_up()
-        for rate in range(500, 10000, 500):
-            node.forget()
-            sender = threading.Thread(target=node.flood, args=(3 * rate, rate))
-            sender.start()
-            kept_up = observer.spin_until(partial(node.has, 3 * rate), 3.5)
-            sender.join()
-            if not kept_up:
+        for rate in range(500, 20000, 500):
+            if not node.keeps_up(3 * rate, rate):
                 break
             held = rate
     return f"{held} Hz"

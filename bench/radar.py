@@ -106,7 +106,9 @@ def limits() -> dict[str, str]:
         node = Subject(observer, bare=False)
         if not node.run(40, 4):
             raise SystemExit("bench: radar_node lost a rotation at 19.3 MB/s")
-        delays = [1e3 * (cloud - end) for cloud, end in zip(node.received, node.ends, strict=True)]
+        # The first cloud may be that of the rotation before this run.
+        clouds = [when for when in node.received if when > node.ends[0]]
+        delays = [1e3 * (cloud - end) for cloud, end in zip(clouds, node.ends, strict=False)]
         held = 0
         for rate in range(8, 200, 8):
             if not node.run(3 * rate, rate):

@@ -1,4 +1,4 @@
-"""Measures the memory that converting takes: ./dev exec python bench/recordings.py [--memory OUT HOURS...]"""
+"""Peak memory of converting: ./dev exec python bench/recordings.py [--memory OUT] [HOURS...]"""
 
 from __future__ import annotations
 

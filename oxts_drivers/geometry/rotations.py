@@ -20,10 +20,10 @@ def matrix_from_euler(roll: float, pitch: float, yaw: float) -> Matrix:
     """Turns body vectors into the parent's: about the fixed x, then y, then z."""
     cr, sr, cp, sp, cy, sy = cos(roll), sin(roll), cos(pitch), sin(pitch), cos(yaw), sin(yaw)
     return (
-        *(cy * cp, cy * sp * sr - sy * cr, cy * sp * cr + sy * sr),
-        *(sy * cp, sy * sp * sr + cy * cr, sy * sp * cr - cy * sr),
-        *(-sp, cp * sr, cp * cr),
-    )
+        cy * cp, cy * sp * sr - sy * cr, cy * sp * cr + sy * sr,
+        sy * cp, sy * sp * sr + cy * cr, sy * sp * cr - cy * sr,
+        -sp, cp * sr, cp * cr,
+    )  # fmt: skip
 
 
 def euler_from_matrix(m: Matrix) -> Vector:
@@ -58,7 +58,8 @@ def quaternion_from_matrix(m: Matrix) -> Quaternion:
 
 
 def transposed(m: Matrix) -> Matrix:
-    return m[0::3] + m[1::3] + m[2::3]
+    a, b, c, d, e, f, g, h, i = m
+    return a, d, g, b, e, h, c, f, i
 
 
 def rotate(m: Matrix, vector: Vector) -> Vector:
@@ -71,7 +72,7 @@ def multiply(left: Matrix, right: Matrix) -> Matrix:
     a, b, c, d, e, f, g, h, i = left
     j, k, n, o, p, q, r, s, t = right
     return (
-        *(a * j + b * o + c * r, a * k + b * p + c * s, a * n + b * q + c * t),
-        *(d * j + e * o + f * r, d * k + e * p + f * s, d * n + e * q + f * t),
-        *(g * j + h * o + i * r, g * k + h * p + i * s, g * n + h * q + i * t),
-    )
+        a * j + b * o + c * r, a * k + b * p + c * s, a * n + b * q + c * t,
+        d * j + e * o + f * r, d * k + e * p + f * s, d * n + e * q + f * t,
+        g * j + h * o + i * r, g * k + h * p + i * s, g * n + h * q + i * t,
+    )  # fmt: skip

@@ -34,15 +34,19 @@ def set_quaternion(target: Any, quaternion: Quaternion) -> None:
 def set_record(message: Any, record: Any) -> None:
     """Copies a protocol record into the message's fields of the same names."""
     for name, value in zip(record._fields, record, strict=True):
-        if value is None:
-            setattr(message, name, UNKNOWN)
-        elif isinstance(value, bool):
-            # A flag that can be unknown is an integer in the message.
-            setattr(message, name, type(getattr(message, name))(value))
-        elif isinstance(value, tuple):
-            getattr(message, name)[:] = value
-        else:
-            setattr(message, name, value)
+        set_field(message, name, value)
+
+
+def set_field(message: Any, name: str, value: Any) -> None:
+    if value is None:
+        setattr(message, name, UNKNOWN)
+    elif isinstance(value, bool):
+        # A flag that can be unknown is an integer in the message.
+        setattr(message, name, type(getattr(message, name))(value))
+    elif isinstance(value, tuple):
+        getattr(message, name)[:] = value
+    else:
+        setattr(message, name, value)
 
 
 def with_frame(message: Any, frame_id: str) -> Any:

@@ -34,7 +34,7 @@ class Sink(Protocol):
         """False if nobody would receive it, so that it need not be built."""
 
     def send(self, topic: str, message: Any) -> None:
-        """Serialises at once: the same object is filled again for the next packet."""
+        """Takes a message, or its serialised bytes. The object may be filled again afterwards."""
 
 
 class Counts(NamedTuple):

@@ -5,9 +5,9 @@ from __future__ import annotations
 from oxts_drivers.protocols.gps_time import MILLISECOND, MINUTE, SECOND
 
 # Within these a step between packets is taken at face value; backwards is a late datagram.
-_SMALLEST_STEP_MS, _LARGEST_STEP_MS = -1000, 2000
+SMALLEST_STEP_MS, LARGEST_STEP_MS = -1000, 2000
 # Beyond this, a silence and a step of the host's clock cannot be told apart.
-_LONGEST_BRIDGED_SILENCE = 20 * SECOND
+LONGEST_BRIDGED_SILENCE = 20 * SECOND
 
 
 def step_ms(earlier: int, later: int) -> int:
@@ -16,7 +16,7 @@ def step_ms(earlier: int, later: int) -> int:
 
 
 def is_continuous(step: int) -> bool:
-    return _SMALLEST_STEP_MS <= step <= _LARGEST_STEP_MS
+    return SMALLEST_STEP_MS <= step <= LARGEST_STEP_MS
 
 
 class MinuteClock:
@@ -50,6 +50,6 @@ class MinuteClock:
         if arrival_ns is None or self._arrival_ns is None:
             return is_continuous(step)
         silence = arrival_ns - self._arrival_ns
-        return silence < _LONGEST_BRIDGED_SILENCE and (
+        return silence < LONGEST_BRIDGED_SILENCE and (
             is_continuous(step) or (step > 0 and abs(step * MILLISECOND - silence) < SECOND)
         )

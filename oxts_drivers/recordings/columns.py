@@ -17,6 +17,7 @@ from oxts_drivers.recordings.reader import Columns, Reader, Timed
 from oxts_drivers.recordings.summary import Summary
 
 DEGREES = 180 / math.pi
+_HUGE_PAGE = 2 << 20
 NOT_A_TIME = np.iinfo(np.int64).min
 
 # By the unit that begins a field's description: the column's suffix, and the factor.
@@ -126,12 +127,21 @@ def gathered(blocks: Iterable[Columns], likely_rows: int) -> Columns:
         if end > room:
             room = max(likely_rows, 2 * end)
             for name, column in block.items():
-                before, whole[name] = whole.get(name, column)[:rows], np.empty(room, column.dtype)
+                before, whole[name] = whole.get(name, column)[:rows], _empty(room, column.dtype)
                 whole[name][:rows] = before
         for name, column in block.items():
             whole[name][rows:end] = column
         rows = end
     return {name: column[:rows] for name, column in whole.items()}
+
+
+def _empty(rows: int, dtype: np.dtype[Any]) -> NDArray[Any]:
+    """A long column starts on a huge page, which is far cheaper to fault in than small ones."""
+    size = rows * dtype.itemsize
+    if size < _HUGE_PAGE or dtype.hasobject:
+        return np.empty(rows, dtype)
+    room = np.empty(size + 2 * _HUGE_PAGE, np.uint8)
+    return room[-room.ctypes.data % _HUGE_PAGE :][:size].view(dtype)
 
 
 def row_count(columns: Columns) -> int:

@@ -9,10 +9,13 @@ import pytest
 from sensor_msgs.msg import NavSatFix, NavSatStatus
 
 from oxts_drivers.links.chunk import Chunk
+from oxts_drivers.messages.fill import set_record
+from oxts_drivers.messages.ins.native import StatusBuilder
 from oxts_drivers.messages.ins.pipeline import InsPipeline
 from oxts_drivers.messages.rate_limit import RateLimit
 from oxts_drivers.messages.report import Report
 from oxts_drivers.msg import InsStatus
+from oxts_drivers.protocols.ncom import Decoder, Status
 from oxts_drivers.settings.ins import InsSettings
 from support.data import real_file
 from support.ncom_bytes import (
@@ -249,6 +252,21 @@ def test_any_status_bytes_fit_the_message():
         (packet(0, 4, 55, "f1 ffffffffffffff"), "primary antenna's circuit is open"),
         (packet(0, 4, 20, "1027 00000000 0000"), "Corrections are over 30 s old"),
     ],
+    ids=lambda value: value if isinstance(value, str) else "",
 )
 def test_problems_are_put_in_words(data, text):
     assert text in problems(run(UNDULATION, data)).message
+
+
+def test_a_reused_status_message_equals_a_new_one():
+    rng, reused = np.random.default_rng(1), StatusBuilder("ins_link")
+    decoder = Decoder()
+    for _ in range(60):
+        content = rng.bytes(8) if rng.random() < 0.7 else b"\xff" * 8
+        (event, *_) = decoder.feed_datagram(packet(0, 4, int(rng.integers(8)), content))
+        plain = InsStatus()
+        set_record(plain, event.status)
+        built = reused.build(1, event)
+        assert [repr(getattr(built, n)) for n in Status._fields] == [
+            repr(getattr(plain, n)) for n in Status._fields
+        ]

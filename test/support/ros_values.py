@@ -4,6 +4,7 @@ import copy
 from collections import defaultdict
 
 import numpy as np
+from rclpy.serialization import deserialize_message
 from scipy.spatial.transform import Rotation
 
 
@@ -30,6 +31,9 @@ class Collector(defaultdict):
         return True
 
     def send(self, topic, message):
+        if isinstance(message, bytes):
+            (kind,) = (each.type for each in self.pipeline.topics() if each.name == topic)
+            message = deserialize_message(message, kind)
         self[topic].append(copy.deepcopy(message))
 
     def feed(self, *chunks):

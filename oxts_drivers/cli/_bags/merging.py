@@ -8,7 +8,7 @@ from functools import partial
 from operator import itemgetter
 from typing import Any
 
-from rclpy.serialization import serialize_message
+from rclpy.serialization import deserialize_message, serialize_message
 
 from oxts_drivers.cli._bags.writer import Bag
 from oxts_drivers.links.chunk import Chunk
@@ -38,7 +38,7 @@ class Player:
             for topic in (*pipeline.topics(), PACKETS)
             if is_wanted(name := self.resolved(topic.name))
         }
-        self._listeners: dict[str, list[Callable[[Any], object]]] = {}
+        self._listeners: dict[str, list[tuple[type, Callable[[Any], object]]]] = {}
         self._sent: list[tuple[str, bytes]] = []
 
     def resolved(self, topic: str) -> str:
@@ -48,7 +48,7 @@ class Player:
         """Returns whether that topic is one of this device's. It need not go into the bag."""
         for topic in self.pipeline.topics():
             if (self.resolved(topic.name), topic.type) == (name, kind):
-                self._listeners.setdefault(topic.name, []).append(listener)
+                self._listeners.setdefault(topic.name, []).append((kind, listener))
                 return True
         return False
 
@@ -56,10 +56,11 @@ class Player:
         return topic in self._topics or topic in self._listeners
 
     def send(self, topic: str, message: Any) -> None:
+        data = message if isinstance(message, bytes) else serialize_message(message)
         if topic in self._topics:
-            self._sent.append((topic, serialize_message(message)))
-        for listener in self._listeners.get(topic, ()):
-            listener(message)
+            self._sent.append((topic, data))
+        for kind, listener in self._listeners.get(topic, ()):
+            listener(deserialize_message(data, kind))
 
     def steps(self, chunks: Iterable[Chunk], start_ns: int) -> Iterator[tuple[int, Player, Work]]:
         """Work with no time of its own goes with the one before, or at first with the one after."""

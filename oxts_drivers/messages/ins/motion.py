@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from collections import deque
 from math import dist
-from typing import Any, NamedTuple
+from operator import itemgetter
+from typing import NamedTuple
 
 from geometry_msgs.msg import PoseStamped
 from nav_msgs.msg import Path
@@ -15,7 +16,6 @@ from oxts_drivers.geometry.rotations import (
     IDENTITY,
     Matrix,
     Vector,
-    matrix_from_euler,
     multiply,
     quaternion_from_matrix,
     rotate,
@@ -28,6 +28,12 @@ from oxts_drivers.protocols.ncom import Navigation
 # Poses and twists have no way to say "unknown", and a filter takes zero for "exact".
 UNKNOWN_VARIANCE = 1e6
 _UNKNOWN = tuple(UNKNOWN_VARIANCE * entry for entry in IDENTITY)
+# Picks a 6 x 6 matrix out of two 3 x 3 ones and a zero.
+_BLOCK_DIAGONAL = itemgetter(
+    *(3 * r + c % 3 if r // 3 == c // 3 else 18 for r in range(6) for c in range(6))
+)
+
+Numbers = tuple[float, ...]  # in the order of a message's fields
 
 
 class Twist(NamedTuple):
@@ -46,59 +52,40 @@ class Pose(NamedTuple):
     from_enu: Matrix
 
 
-def twist_of(navigation: Navigation, attitude: Vector) -> Twist | None:
+def twist_of(navigation: Navigation, body_to_enu: Matrix) -> Twist | None:
     velocity, rate = solution.enu_velocity(navigation), solution.angular_velocity(navigation)
     if not (solution.known(velocity) and solution.known(rate)):
         return None
-    from_enu = transposed(matrix_from_euler(*attitude))
+    from_enu = transposed(body_to_enu)
     return Twist(rotate(from_enu, velocity), rate, from_enu)
 
 
-def pose_of(geodetic: Vector, attitude: Vector, frame: LocalFrame) -> Pose:
+def pose_of(geodetic: Vector, body_to_enu: Matrix, frame: LocalFrame) -> Pose:
     # The unit's north and up are those where it is now, not those at the origin.
     from_enu = frame.rotation_from_enu(geodetic[0], geodetic[1])
-    rotation = multiply(from_enu, matrix_from_euler(*attitude))
+    rotation = multiply(from_enu, body_to_enu)
     return Pose(frame.position(*geodetic), rotation, from_enu)
 
 
-def set_twist(target: Any, twist: Twist) -> None:
-    set_vector(target.linear, twist.linear)
-    set_vector(target.angular, twist.angular)
-
-
-def set_pose(target: Any, pose: Pose) -> None:
-    set_vector(target.position, pose.position)
-    set_quaternion(target.orientation, quaternion_from_matrix(pose.rotation))
-
-
-def set_twist_with_covariance(
-    target: Any, twist: Twist, navigation: Navigation, rate_stddev: float
-) -> None:
-    set_twist(target.twist, twist)
+def twist_with_covariance(twist: Twist, navigation: Navigation, rate_stddev: float) -> Numbers:
     linear = _covariance(twist.from_enu, solution.velocity_deviations(navigation))
     angular = along_axes(IDENTITY, (rate_stddev,) * 3) if rate_stddev else _UNKNOWN
-    _set_blocks(target.covariance, linear, angular)
+    return twist.linear + twist.angular + _blocks(linear, angular)
 
 
-def set_pose_with_covariance(
-    target: Any, pose: Pose, navigation: Navigation, attitude: Vector
-) -> None:
-    set_pose(target.pose, pose)
+def pose_with_covariance(pose: Pose, navigation: Navigation, attitude: Vector) -> Numbers:
     linear = _covariance(pose.from_enu, solution.position_deviations(navigation))
     axes = multiply(pose.rotation, euler_axes_in_body(attitude[0], attitude[1]))
-    _set_blocks(
-        target.covariance, linear, _covariance(axes, solution.attitude_deviations(navigation))
-    )
+    angular = _covariance(axes, solution.attitude_deviations(navigation))
+    return pose.position + quaternion_from_matrix(pose.rotation) + _blocks(linear, angular)
 
 
 def _covariance(axes: Matrix, deviations: Vector) -> Matrix:
     return along_axes(axes, deviations) if solution.known(deviations) else _UNKNOWN
 
 
-def _set_blocks(covariance: Any, a: Matrix, b: Matrix) -> None:
-    gap = (0.0, 0.0, 0.0)
-    top = a[:3] + gap + a[3:6] + gap + a[6:] + gap
-    covariance[:] = top + gap + b[:3] + gap + b[3:6] + gap + b[6:]
+def _blocks(linear: Matrix, angular: Matrix) -> Numbers:
+    return tuple(_BLOCK_DIAGONAL(linear + angular + (0.0,)))
 
 
 class Trail:
@@ -106,22 +93,30 @@ class Trail:
 
     def __init__(self, frame_id: str, spacing: float, length: int) -> None:
         self._frame_id, self._spacing = frame_id, spacing
-        self._poses: deque[PoseStamped] = deque(maxlen=length)
+        self._built: deque[PoseStamped] = deque(maxlen=length)
+        self._pending: deque[tuple[int, Pose]] = deque(maxlen=length)  # built only if wanted
         self._last: Vector | None = None
 
     def clear(self) -> None:
-        self._poses.clear()
+        self._built.clear()
+        self._pending.clear()
         self._last = None
 
     def add(self, stamp_ns: int, pose: Pose) -> None:
         if self._last is None or dist(pose.position, self._last) >= self._spacing:
             self._last = pose.position
-            stamped = with_frame(PoseStamped(), self._frame_id)
-            set_time(stamped.header.stamp, stamp_ns)
-            set_pose(stamped.pose, pose)
-            self._poses.append(stamped)
+            self._pending.append((stamp_ns, pose))
 
     def build(self, stamp_ns: int) -> Path:
-        path = with_frame(Path(poses=list(self._poses)), self._frame_id)
+        while self._pending:
+            self._built.append(self._stamped(*self._pending.popleft()))
+        path = with_frame(Path(poses=list(self._built)), self._frame_id)
         set_time(path.header.stamp, stamp_ns)
         return path
+
+    def _stamped(self, stamp_ns: int, pose: Pose) -> PoseStamped:
+        stamped = with_frame(PoseStamped(), self._frame_id)
+        set_time(stamped.header.stamp, stamp_ns)
+        set_vector(stamped.pose.position, pose.position)
+        set_quaternion(stamped.pose.orientation, quaternion_from_matrix(pose.rotation))
+        return stamped

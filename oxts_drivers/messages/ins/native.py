@@ -2,7 +2,14 @@
 
 from __future__ import annotations
 
-from oxts_drivers.messages.fill import UNKNOWN, set_gps_time, set_record, set_time, with_frame
+from oxts_drivers.messages.fill import (
+    UNKNOWN,
+    set_field,
+    set_gps_time,
+    set_record,
+    set_time,
+    with_frame,
+)
 from oxts_drivers.msg import InsHeave, InsNavigation, InsStatus, InsTrigger
 from oxts_drivers.protocols.ncom import Marine, Measurement, Navigation, Status, Trigger
 
@@ -21,15 +28,25 @@ def fill_navigation(message: InsNavigation, stamp_ns: int | None, navigation: Na
     _fill_from_status(message, navigation.status)
 
 
-def status_message(stamp_ns: int | None, frame_id: str, navigation: Navigation) -> InsStatus:
-    message = with_frame(InsStatus(), frame_id)
-    set_time(message.header.stamp, stamp_ns)
-    message.format = int(navigation.format)
-    message.navigation_status = navigation.navigation_status
-    serial_number = navigation.status.serial_number
-    message.serial_number = UNKNOWN if serial_number is None else serial_number
-    set_record(message, navigation.status)
-    return message
+class StatusBuilder:
+    """Sets only the fields that have changed, of over four hundred."""
+
+    def __init__(self, frame_id: str) -> None:
+        self._message = with_frame(InsStatus(), frame_id)
+        self._status = Status()
+        set_record(self._message, self._status)
+
+    def build(self, stamp_ns: int | None, navigation: Navigation) -> InsStatus:
+        message, status = self._message, navigation.status
+        set_time(message.header.stamp, stamp_ns)
+        message.format = int(navigation.format)
+        message.navigation_status = navigation.navigation_status
+        set_field(message, "serial_number", status.serial_number)
+        for name, before, value in zip(Status._fields, self._status, status, strict=True):
+            if value is not before:
+                set_field(message, name, value)
+        self._status = status
+        return message
 
 
 def heave_message(stamp_ns: int | None, frame_id: str, marine: Marine) -> InsHeave:
@@ -60,5 +77,4 @@ def trigger_message(stamp_ns: int | None, frame_id: str, trigger: Trigger) -> In
 
 def _fill_from_status(message: InsNavigation, status: Status) -> None:
     for name in _STATUS_IN_NAVIGATION:
-        value = getattr(status, name)
-        setattr(message, name, UNKNOWN if value is None else value)
+        set_field(message, name, getattr(status, name))

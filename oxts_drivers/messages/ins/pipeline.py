@@ -29,6 +29,7 @@ class InsPipeline(Pipeline[InsSettings, Event]):
         self._unit = StampedDecoder(settings.time_source)
         self._standard = StandardTopics(settings, self._due)
         self._navigation = with_frame(InsNavigation(), settings.frame_id)
+        self._status = native.StatusBuilder(settings.frame_id)
         self._latest: Stamped[Navigation] | None = None
         self._modes: tuple[int, int | None] | None = None
         self._untimed = 0
@@ -81,12 +82,12 @@ class InsPipeline(Pipeline[InsSettings, Event]):
         modes = event.navigation_status, event.status.position_mode
         if self._due("status", time_ns, sink) or modes != self._modes:
             self._modes = modes
-            sink.send("status", native.status_message(stamp_ns, frame_id, event))
+            sink.send("status", self._status.build(stamp_ns, event))
 
     def finish(self, sink: Sink) -> None:
         if self._latest:
             stamp_ns, event = self._latest
-            sink.send("status", native.status_message(stamp_ns, self.settings.frame_id, event))
+            sink.send("status", self._status.build(stamp_ns, event))
             if stamp_ns is not None:
                 self._standard.finish(stamp_ns, sink)
 

@@ -1,20 +1,27 @@
-"""The sensor_msgs messages. Each builder fills and returns the same object every time."""
+"""The sensor_msgs messages, serialised."""
 
 from __future__ import annotations
 
 from math import degrees, isnan, remainder, tau
 
-from sensor_msgs.msg import Imu, NavSatFix, NavSatStatus
+from sensor_msgs.msg import NavSatFix, NavSatStatus
 
 from oxts_drivers.geometry.covariance import along_axes, euler_axes_in_body
-from oxts_drivers.geometry.rotations import IDENTITY, quaternion_from_euler
-from oxts_drivers.messages.fill import set_quaternion, set_time, set_vector, with_frame
+from oxts_drivers.geometry.rotations import IDENTITY, Matrix, quaternion_from_euler
 from oxts_drivers.messages.ins import solution
+from oxts_drivers.messages.packing import fix_packer, imu_packer
 from oxts_drivers.protocols.ncom import GnssMode as Mode
 from oxts_drivers.protocols.ncom import Navigation, Status
 
-_UNKNOWN_COVARIANCE = (0.0,) * 9
-_NO_ESTIMATE = (-1.0,) + (0.0,) * 8
+_UNKNOWN_COVARIANCE: Matrix = (0.0,) * 9
+_NO_ESTIMATE: Matrix = (-1.0,) + (0.0,) * 8
+
+# A message's constants are properties, and slow to look up for every packet.
+_NO_FIX, _GPS = NavSatStatus.STATUS_NO_FIX, NavSatStatus.SERVICE_GPS
+_GLONASS, _BEIDOU = NavSatStatus.SERVICE_GLONASS, NavSatStatus.SERVICE_COMPASS
+_GALILEO = NavSatStatus.SERVICE_GALILEO
+_TYPE_UNKNOWN = NavSatFix.COVARIANCE_TYPE_UNKNOWN
+_TYPE_DIAGONAL = NavSatFix.COVARIANCE_TYPE_DIAGONAL_KNOWN
 
 # Humble has no STATUS_UNKNOWN.
 _STATUS_UNKNOWN = getattr(NavSatStatus, "STATUS_UNKNOWN", NavSatStatus.STATUS_NO_FIX)
@@ -50,79 +57,55 @@ class ImuBuilder:
     def __init__(
         self, frame_id: str, rate_stddev: float = 0.0, acceleration_stddev: float = 0.0
     ) -> None:
-        self._message = with_frame(Imu(), frame_id)
-        self._rate_covariance = along_axes(IDENTITY, (rate_stddev, rate_stddev, rate_stddev))
-        self._acceleration_covariance = along_axes(
-            IDENTITY, (acceleration_stddev, acceleration_stddev, acceleration_stddev)
-        )
+        self._packer = imu_packer(frame_id)
+        self._rate_covariance = along_axes(IDENTITY, (rate_stddev,) * 3)
+        self._acceleration_covariance = along_axes(IDENTITY, (acceleration_stddev,) * 3)
 
-    def build(self, stamp_ns: int, navigation: Navigation) -> Imu:
-        message = self._message
-        set_time(message.header.stamp, stamp_ns)
-
-        attitude = solution.attitude(navigation)
-        if attitude is None:
-            set_quaternion(message.orientation, (0.0, 0.0, 0.0, 1.0))
-            message.orientation_covariance[:] = _NO_ESTIMATE
-        else:
-            set_quaternion(message.orientation, quaternion_from_euler(*attitude))
-            deviations = solution.attitude_deviations(navigation)
-            message.orientation_covariance[:] = (
-                along_axes(euler_axes_in_body(attitude[0], attitude[1]), deviations)
-                if solution.known(deviations)
-                else _UNKNOWN_COVARIANCE
-            )
-
-        rate = solution.angular_velocity(navigation)
-        set_vector(message.angular_velocity, rate)
-        message.angular_velocity_covariance[:] = (
-            self._rate_covariance if solution.known(rate) else _NO_ESTIMATE
+    def build(self, stamp_ns: int, navigation: Navigation) -> bytes:
+        orientation, covariance = (0.0, 0.0, 0.0, 1.0), _NO_ESTIMATE
+        if attitude := solution.attitude(navigation):
+            orientation, covariance = quaternion_from_euler(*attitude), _UNKNOWN_COVARIANCE
+            if solution.known(deviations := solution.attitude_deviations(navigation)):
+                covariance = along_axes(euler_axes_in_body(attitude[0], attitude[1]), deviations)
+        rate, force = solution.angular_velocity(navigation), solution.acceleration(navigation)
+        return self._packer.pack(
+            stamp_ns,
+            *orientation,
+            *covariance,
+            *rate,
+            *(self._rate_covariance if solution.known(rate) else _NO_ESTIMATE),
+            *force,
+            *(self._acceleration_covariance if solution.known(force) else _NO_ESTIMATE),
         )
-        acceleration = solution.acceleration(navigation)
-        set_vector(message.linear_acceleration, acceleration)
-        message.linear_acceleration_covariance[:] = (
-            self._acceleration_covariance if solution.known(acceleration) else _NO_ESTIMATE
-        )
-        return message
 
 
 class FixBuilder:
     def __init__(self, frame_id: str, altitude_reference: str) -> None:
-        self._message = with_frame(NavSatFix(), frame_id)
+        self._packer = fix_packer(frame_id)
         self._altitude_reference = altitude_reference
 
-    def build(self, stamp_ns: int, navigation: Navigation) -> NavSatFix:
-        message, status = self._message, navigation.status
-        set_time(message.header.stamp, stamp_ns)
-        latitude, longitude, message.altitude = solution.geodetic(
-            navigation, self._altitude_reference
+    def build(self, stamp_ns: int, navigation: Navigation) -> bytes:
+        status = navigation.status
+        latitude, longitude, height = solution.geodetic(navigation, self._altitude_reference)
+        fix, covariance, covariance_type = _NO_FIX, _UNKNOWN_COVARIANCE, _TYPE_UNKNOWN
+        if not isnan(latitude + longitude):
+            fix = _FIX_BY_MODE.get(status.position_mode, _STATUS_UNKNOWN)
+            east, north, up = deviations = solution.position_deviations(navigation)
+            if solution.known(deviations):
+                covariance = (east * east, 0.0, 0.0, 0.0, north * north, 0.0, 0.0, 0.0, up * up)
+                covariance_type = _TYPE_DIAGONAL
+        place = degrees(latitude), degrees(remainder(longitude, tau)), height
+        return self._packer.pack(
+            stamp_ns, fix, _services(status), *place, *covariance, covariance_type
         )
-        message.latitude = degrees(latitude)
-        message.longitude = degrees(remainder(longitude, tau))
-        located = not isnan(latitude + longitude)
-        message.status.status = (
-            _FIX_BY_MODE.get(status.position_mode, _STATUS_UNKNOWN)
-            if located
-            else NavSatStatus.STATUS_NO_FIX
-        )
-        message.status.service = _services(status)
-
-        east, north, up = deviations = solution.position_deviations(navigation)
-        if located and solution.known(deviations):
-            message.position_covariance[::4] = east * east, north * north, up * up
-            message.position_covariance_type = NavSatFix.COVARIANCE_TYPE_DIAGONAL_KNOWN
-        else:
-            message.position_covariance[:] = _UNKNOWN_COVARIANCE
-            message.position_covariance_type = NavSatFix.COVARIANCE_TYPE_UNKNOWN
-        return message
 
 
 def _services(status: Status) -> int:
-    services = NavSatStatus.SERVICE_GPS
+    services = _GPS
     if status.position_glonass_used or status.primary_glonass_l1:
-        services |= NavSatStatus.SERVICE_GLONASS
+        services |= _GLONASS
     if status.position_beidou_used or status.primary_beidou_b1:
-        services |= NavSatStatus.SERVICE_COMPASS
+        services |= _BEIDOU
     if status.position_galileo_used or status.primary_galileo_e1:
-        services |= NavSatStatus.SERVICE_GALILEO
+        services |= _GALILEO
     return int(services)

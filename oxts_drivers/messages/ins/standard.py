@@ -18,11 +18,12 @@ from tf2_msgs.msg import TFMessage
 from oxts_drivers.geometry.clock import representable
 from oxts_drivers.geometry.geodesy import LocalFrame, ecef_from_geodetic
 from oxts_drivers.geometry.poses import Transform
-from oxts_drivers.geometry.rotations import Vector
+from oxts_drivers.geometry.rotations import Vector, matrix_from_euler
 from oxts_drivers.messages.fill import set_time, set_vector, with_frame
 from oxts_drivers.messages.ins import motion, solution
 from oxts_drivers.messages.ins.origin import Origin
 from oxts_drivers.messages.ins.sensors import FixBuilder, ImuBuilder
+from oxts_drivers.messages.packing import odometry_packer, twist_with_covariance_packer
 from oxts_drivers.messages.pipeline import Sink, Topic
 from oxts_drivers.messages.transforms import set_transform, transform_message
 from oxts_drivers.protocols.ncom import Navigation
@@ -45,8 +46,8 @@ class StandardTopics:
         )
         self._fix = FixBuilder(body, settings.altitude_reference)
         self._velocity = with_frame(TwistStamped(), body)
-        self._velocity_with_covariance = with_frame(TwistWithCovarianceStamped(), body)
-        self._odometry = with_frame(Odometry(child_frame_id=body), fixed)
+        self._covariant_twist = twist_with_covariance_packer(body)
+        self._odometry = odometry_packer(fixed, body)
         placed = TransformStamped(child_frame_id=settings.base_frame_id or body)
         self._tf = TFMessage(transforms=[with_frame(placed, fixed)])
         mount = Transform.of(*settings.mount)
@@ -85,9 +86,10 @@ class StandardTopics:
         located = solution.is_navigating(navigation) and solution.known(geodetic)
         attitude = solution.attitude(navigation)
         if attitude is not None:
-            twist = motion.twist_of(navigation, attitude)
+            body_to_enu = matrix_from_euler(*attitude)
+            twist = motion.twist_of(navigation, body_to_enu)
             if located and frame is not None:
-                pose = motion.pose_of(geodetic, attitude, frame)
+                pose = motion.pose_of(geodetic, body_to_enu, frame)
                 if twist is not None and due("odometry", stamp_ns, sink):
                     self._emit_odometry(stamp_ns, navigation, attitude, pose, twist, sink)
                 self._emit_pose(stamp_ns, pose, sink)
@@ -118,11 +120,11 @@ class StandardTopics:
         twist: motion.Twist,
         sink: Sink,
     ) -> None:
-        message, rate_stddev = self._odometry, self._settings.angular_velocity_stddev
-        set_time(message.header.stamp, stamp_ns)
-        motion.set_pose_with_covariance(message.pose, pose, navigation, attitude)
-        motion.set_twist_with_covariance(message.twist, twist, navigation, rate_stddev)
-        sink.send("odometry", message)
+        placed = motion.pose_with_covariance(pose, navigation, attitude)
+        moving = motion.twist_with_covariance(
+            twist, navigation, self._settings.angular_velocity_stddev
+        )
+        sink.send("odometry", self._odometry.pack(stamp_ns, *placed, *moving))
 
     def _emit_pose(self, stamp_ns: int, pose: motion.Pose, sink: Sink) -> None:
         if self._settings.publish_tf and self._due("/tf", stamp_ns, sink):
@@ -140,14 +142,14 @@ class StandardTopics:
     ) -> None:
         if self._due("velocity", stamp_ns, sink):
             set_time(self._velocity.header.stamp, stamp_ns)
-            motion.set_twist(self._velocity.twist, twist)
+            set_vector(self._velocity.twist.linear, twist.linear)
+            set_vector(self._velocity.twist.angular, twist.angular)
             sink.send("velocity", self._velocity)
         if self._due("velocity_with_covariance", stamp_ns, sink):
-            message = self._velocity_with_covariance
-            set_time(message.header.stamp, stamp_ns)
-            rate_stddev = self._settings.angular_velocity_stddev
-            motion.set_twist_with_covariance(message.twist, twist, navigation, rate_stddev)
-            sink.send("velocity_with_covariance", message)
+            moving = motion.twist_with_covariance(
+                twist, navigation, self._settings.angular_velocity_stddev
+            )
+            sink.send("velocity_with_covariance", self._covariant_twist.pack(stamp_ns, *moving))
 
     def _announce(self, stamp_ns: int, frame: LocalFrame, sink: Sink) -> None:
         self._announced = frame

@@ -53,16 +53,14 @@ class BlockClock:
         return np.maximum(time, UNKNOWN, out=time)
 
     def _bridges(self, step: Array, arrival_ns: Array | None) -> Array:
-        continuous = (step >= minute_clock._SMALLEST_STEP_MS) & (
-            step <= minute_clock._LARGEST_STEP_MS
+        continuous = (step >= minute_clock.SMALLEST_STEP_MS) & (
+            step <= minute_clock.LARGEST_STEP_MS
         )
         if arrival_ns is None:
             return continuous
         silence = np.diff(arrival_ns, prepend=self._arrival_ns or 0)
         borne_out = (step > 0) & (abs(step * MILLISECOND - silence) < SECOND)
-        bridged: Array = (silence < minute_clock._LONGEST_BRIDGED_SILENCE) & (
-            continuous | borne_out
-        )
+        bridged: Array = (silence < minute_clock.LONGEST_BRIDGED_SILENCE) & (continuous | borne_out)
         if self._arrival_ns is None:
             bridged[0] = continuous[0]
         return bridged

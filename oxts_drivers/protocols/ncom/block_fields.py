@@ -61,9 +61,7 @@ def _stored(packets: Packets, offset: int, wire: Wire) -> Array:
         with np.errstate(invalid="ignore"):  # a signalling NaN
             return view(offset, wire.size).astype(np.float64)
     # Three bytes are read as the top of four, which brings the sign along.
-    whole = (view(offset - 1, 4) if wire.size == 3 else view(offset, wire.size)).copy()
-    if wire.size == 3:
-        whole >>= 8
+    whole = view(offset - 1, 4) >> 8 if wire.size == 3 else view(offset, wire.size).copy()
     if not wire.bit_count:
         return whole
     return whole >> wire.first_bit if wire.signed else whole >> wire.first_bit & wire.highest

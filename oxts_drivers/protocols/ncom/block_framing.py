@@ -37,6 +37,10 @@ class BlockFramer(Framer):
                 parts.append(run)
                 position += run.size
                 self._in_damage = False
+            # The last packet can wait for the next call, which spares copying the run to add it.
+            if len(parts) == 1 and not final and len(buffer) - position <= self._size:
+                self._buffer = buffer[position:]
+                return parts
             stretch = buffer[position : position + _SLOW_STRETCH]
             position += len(stretch)
             parts += as_blocks(self.feed(stretch, final=final and position == len(buffer)))

@@ -31,15 +31,15 @@ def is_packet(data: bytes) -> bool:
             return False
     elif size != MCOM_SIZE or data[0] not in _SYNC_BYTES:
         return False
-    return checksum(data, size - 1) == data[-1] and (
+    return adler32(data[1:-1], 0) & 0xFF == data[-1] and (
         data[STATUS_AT] == _STRUCTURE_B or _has_inner_checksums(data)
     )
 
 
 def _has_inner_checksums(data: bytes) -> bool:
     return (
-        checksum(data, CHECKSUM_1_AT) == data[CHECKSUM_1_AT]
-        and checksum(data, CHECKSUM_2_AT) == data[CHECKSUM_2_AT]
+        adler32(data[1:CHECKSUM_1_AT], 0) & 0xFF == data[CHECKSUM_1_AT]
+        and adler32(data[1:CHECKSUM_2_AT], 0) & 0xFF == data[CHECKSUM_2_AT]
     )
 
 
@@ -66,6 +66,16 @@ class Framer:
         packets = []
         position, end = 0, len(buffer)
         while position < end:
+            # The usual case: a packet like the last, with the next one's sync byte behind it.
+            after = position + self._size
+            if (
+                after < end
+                and buffer[after] in _SYNC_BYTES
+                and is_packet(packet := buffer[position:after])
+            ):
+                packets.append(packet)
+                position, self._in_damage = after, False
+                continue
             if buffer[position] not in _SYNC_BYTES:
                 match = _SYNC.search(buffer, position)
                 position += self._skip((match.start() if match else end) - position)
@@ -105,11 +115,13 @@ class Framer:
     def _size_at(self, window: bytes, final: bool) -> int | None:
         """The size of the packet that starts `window`: 0 if none does, None to wait for more."""
         usual, available = self._size, len(window)
-        if 0 < usual <= available and is_packet(packet := window[:usual]):
-            if available > usual and window[usual] in _SYNC_BYTES:
-                return usual
-            if packet[STATUS_AT] != _STRUCTURE_B and not _SYNC.search(packet, CHECKSUM_2_AT + 1):
-                return usual
+        if (
+            0 < usual <= available
+            and is_packet(packet := window[:usual])
+            and packet[STATUS_AT] != _STRUCTURE_B
+            and not _SYNC.search(packet, CHECKSUM_2_AT + 1)
+        ):
+            return usual
         if available < NCOM_SIZE:
             return 0 if final else None
         if window[STATUS_AT] != _STRUCTURE_B and not _has_inner_checksums(window):

@@ -30,6 +30,9 @@ class LossCounter:
         """NCOM does not, so gaps are measured against the shortest step seen."""
         now = gps_time_ns // MILLISECOND
         step = 0 if self._newest is None else now - self._newest
+        if step == self._period_ms:
+            self._newest = now
+            return
         if -1000 <= step < 0:
             self._count(-1)
             return
