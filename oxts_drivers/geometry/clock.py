@@ -20,11 +20,17 @@ class ClockAligner:
         """`wrap_ns` is the period of a device clock that wraps, such as a minute."""
         self._wrap = wrap_ns
         self._delays: deque[tuple[int, int]] = deque()  # arrival, delay; the delays ascend
-        self._device = self._stamp = 0
+        self._device = self._arrival = self._stamp = 0
         self._late_since: int | None = None
 
     def align(self, device_ns: int, arrival_ns: int) -> int:
         delays = self._delays
+        # What was learnt holds only while the host's clock runs on, and a longer gap than half a
+        # wrap would be taken for a shorter one.
+        gap, self._arrival = arrival_ns - self._arrival, arrival_ns
+        if gap < -_SECOND or (self._wrap and 2 * gap > self._wrap):
+            delays.clear()
+            self._late_since = None
         delay = arrival_ns - device_ns
         step = self._shortest(device_ns - self._device)
         if delays:

@@ -73,3 +73,14 @@ def test_packets_that_arrive_together_get_rising_stamps():
 )
 def test_time_sources(source, arrival, utc, expected):
     assert Stamper(source).stamp(arrival, utc, None) == expected
+
+
+@pytest.mark.parametrize("step", [-3599.8, -105, -45, 75])
+def test_a_step_of_the_hosts_clock_is_not_taken_for_a_shorter_one(step):
+    found = errors(steady(0, 2) + steady(2, 20, host_offset=round(step * S)))
+    assert set(found) == {1}
+
+
+def test_what_was_learnt_expires_when_both_clocks_step_back():
+    back = steady(2, 15, device_offset=-3600 * S, host_offset=-3600 * S, delay=200 * MS)
+    assert errors(steady(0, 2) + back, wrap=None)[-1] == 200

@@ -7,7 +7,18 @@ from hypothesis import example, given
 from hypothesis import strategies as st
 
 from oxts_drivers.links.recordings import DamagedRecording, ReadLog, RecordingError, read_recording
-from support.capture_bytes import ETHERNET, block, ip, ogg_page, pcap, pcapng, tcp, udp, xcom
+from support.capture_bytes import (
+    ETHERNET,
+    SECONDS,
+    block,
+    ip,
+    ogg_page,
+    pcap,
+    pcapng,
+    tcp,
+    udp,
+    xcom,
+)
 from support.data import real_file, wire_datagrams
 
 
@@ -75,6 +86,18 @@ def test_tcp_is_put_in_order_and_holes_are_marked(chunks):
     segments = [(-1, b"", 0x12), (0, b"ab"), (4, b"ef"), (2, b"cd"), (2, b"cdefg"), (9, b"jk")]
     found = chunks(pcap([ETHERNET + tcp(start + at, *rest) for at, *rest in segments]))
     assert b"".join(b"|" * c.after_break + c.data for c in found) == b"|abcdefg|jk"
+
+
+@pytest.mark.parametrize("step", [-3600, -1, 3600])
+def test_a_captured_stream_follows_a_step_of_the_hosts_clock(chunks, step):
+    times = [(SECONDS + step * (n >= 2)) * 10**6 + n for n in range(4)]
+    found = chunks(pcap([(time, ETHERNET + tcp(n, b"a")) for n, time in enumerate(times)]))
+    assert [chunk.arrival_ns // 1000 for chunk in found] == times
+
+
+def test_a_segment_that_waited_is_as_late_as_the_one_before_it(chunks):
+    frames = [(SECONDS * 10**6 + n, ETHERNET + tcp(at, b"a")) for n, at in enumerate([0, 2, 1])]
+    assert [chunk.arrival_ns % 10**9 for chunk in chunks(pcap(frames))] == [0, 2000, 2000]
 
 
 def test_a_cut_capture_gives_what_it_has_first(chunks):

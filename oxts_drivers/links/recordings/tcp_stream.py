@@ -31,7 +31,7 @@ class TcpStream:
         if data:
             position = self._next + self._ahead(sequence)
             heapq.heappush(self._waiting, (position, time_ns, data))
-            overdue = time_ns - self._waiting[0][1] > _LONGEST_WAIT_NS
+            overdue = abs(time_ns - self._waiting[0][1]) > _LONGEST_WAIT_NS
             yield from self._release(skip_holes=overdue or len(self._waiting) > _MOST_WAITING)
 
     def flush(self) -> Iterator[Chunk]:
@@ -41,6 +41,7 @@ class TcpStream:
         return 0 if self._next is None else (sequence - self._next + 2**31) % 2**32 - 2**31
 
     def _release(self, skip_holes: bool) -> Iterator[Chunk]:
+        waited = skip_holes
         while self._waiting and self._next is not None:
             if self._waiting[0][0] > self._next:
                 if not skip_holes:
@@ -49,6 +50,9 @@ class TcpStream:
             position, time_ns, data = heapq.heappop(self._waiting)
             if data := data[self._next - position :]:
                 self._next += len(data)
-                self._time_ns = max(self._time_ns, time_ns)
+                # A segment that waited for a hole is as late as the one that filled it.
+                if not (waited and 0 < self._time_ns - time_ns < 2 * _LONGEST_WAIT_NS):
+                    self._time_ns = time_ns
+                waited = True
                 yield Chunk(data, self._time_ns, self._sender, False, self._broken, self._port)
                 self._broken = False

@@ -8,6 +8,7 @@ from oxts_drivers.settings.pedestal import PedestalSettings
 
 _MILLISECOND = 1_000_000
 _LONGEST_GUESS_NS = 500 * _MILLISECOND
+_LARGEST_SLIP_NS, _SLOWEST_STATUS_NS = 1000 * _MILLISECOND, 10_000 * _MILLISECOND
 
 
 class PedestalStamper:
@@ -29,19 +30,39 @@ class PedestalStamper:
         self._steps: list[int] = []  # the counter's last three
         self._shift_ns = 0  # from the counter to the timeline
         self._to_utc_ns: int | None = None
+        self._status_ns: int | None = None  # the latest status's place on the timeline
+        self._status_interval_ns: int | None = None
 
     def stamp(self, event: Event, arrival_ns: int | None) -> int | None:
         if isinstance(event, Status):
             steady_ns = self._place(event, arrival_ns)
+            if arrival_ns is not None:
+                self._follow(steady_ns)
         else:
             steady_ns = self._recorded_ns if arrival_ns is None else arrival_ns
-        if isinstance(event, Time):
+        if isinstance(event, Time) and (arrival_ns is None or self._continues(steady_ns)):
             self._to_utc_ns = event.utc_ns - steady_ns
             self.clock_offset_ns = None if arrival_ns is None else -self._to_utc_ns
         if self._time_source == "device":
             return None if self._to_utc_ns is None else representable(steady_ns + self._to_utc_ns)
         use_arrival = self._time_source == "host" and arrival_ns is not None
         return representable(arrival_ns if use_arrival else steady_ns)
+
+    def _follow(self, status_ns: int) -> None:
+        """After a jump, either clock may have been set, so UTC waits for the next time packet."""
+        if not self._continues(status_ns):
+            self._to_utc_ns = self.clock_offset_ns = None
+        if self._status_ns is not None:
+            self._status_interval_ns = min(abs(status_ns - self._status_ns), _SLOWEST_STATUS_NS)
+        self._status_ns = status_ns
+
+    def _continues(self, steady_ns: int) -> bool:
+        """Whether this is near the latest status. A packet out of a backlog is not."""
+        if self._status_ns is None:
+            return True
+        interval_ns = self._status_interval_ns
+        longest_ns = _SLOWEST_STATUS_NS if interval_ns is None else interval_ns
+        return -_LARGEST_SLIP_NS < steady_ns - self._status_ns < longest_ns + _LARGEST_SLIP_NS
 
     def _place(self, status: Status, arrival_ns: int | None) -> int:
         if status.milliseconds is None:

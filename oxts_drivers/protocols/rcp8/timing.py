@@ -10,6 +10,7 @@ from oxts_drivers.protocols.rcp8.status_table import TimeFields
 from oxts_drivers.protocols.table import Layout
 
 COUNTER_WRAP = 1 << 14  # ms
+_LARGEST_JITTER = 500  # ms
 _LAYOUT = Layout(TimeFields)
 _EPOCH = datetime(1970, 1, 1, tzinfo=timezone.utc)
 _HUNDREDTH, _HUNDREDTH_NS = timedelta(milliseconds=10), 10_000_000
@@ -50,9 +51,13 @@ class MillisecondCounter:
         step = 0 if self._count is None else (count - self._count) % COUNTER_WRAP
         elapsed = (arrival_ns - self._arrival_ns) / 1e6 if arrival_ns and self._arrival_ns else 0
         if elapsed > COUNTER_WRAP / 2:
-            step += round((elapsed - step) / COUNTER_WRAP) * COUNTER_WRAP
+            longer = step + round((elapsed - step) / COUNTER_WRAP) * COUNTER_WRAP
+            # Otherwise it was no silence, but a restart or a step of the host's clock.
+            step = longer if abs(elapsed - longer) < _LARGEST_JITTER else step
         elif 0 <= self._step + step - COUNTER_WRAP < COUNTER_WRAP // 8:
             step -= COUNTER_WRAP  # a whole turn in two packets: the one between was damaged
+        elif arrival_ns and COUNTER_WRAP - step < _LARGEST_JITTER:
+            step -= COUNTER_WRAP  # a datagram that was overtaken
         self._count, self._arrival_ns, self._step = count, arrival_ns, step
         self._total += step
         return self._total
