@@ -17,6 +17,8 @@ from oxts_drivers.links.waker import Waker
 
 _FIRST_RETRY, _SLOWEST_RETRY = 0.1, 1.0
 _BACKLOG_SIZE = 1 << 19  # after a read as large as this, more is waiting
+# A flood must leave other threads their turn at the handler's lock, which is not fair.
+_PIECE_SIZE, _LONG_TURN, _GIVE_WAY = 1 << 14, 0.005, 0.001
 
 
 class LinkHandler(Protocol):
@@ -108,7 +110,21 @@ class Receiver:
                     return
                 timeout = None
             elif chunk := link.read():
-                handler.on_chunk(chunk._replace(after_break=True) if first else chunk)
+                self._hand_on(chunk._replace(after_break=True) if first else chunk, stop)
                 timeout, first = self._silence_timeout, False
                 if self._read_pause and len(chunk.data) < _BACKLOG_SIZE:
                     time.sleep(self._read_pause)
+
+    def _hand_on(self, chunk: Chunk, stop: Waker) -> None:
+        """A slow stream's backlog goes in pieces, which keep the time at which it was read."""
+        data = chunk.data
+        if len(data) > _PIECE_SIZE and not (chunk.datagram or self._read_pause):
+            for start in range(0, len(data), _PIECE_SIZE):
+                if not stop.is_set:
+                    self._hand_on(chunk._replace(data=data[start : start + _PIECE_SIZE]), stop)
+                    chunk = chunk._replace(after_break=False)
+            return
+        began = time.monotonic()
+        self._handler.on_chunk(chunk)
+        if time.monotonic() - began > _LONG_TURN:
+            time.sleep(_GIVE_WAY)

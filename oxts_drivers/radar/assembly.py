@@ -20,6 +20,7 @@ from oxts_drivers.radar.rotation import NavigationTurn, Rotation, Row, row_inter
 _COUNTER_SIZE = 1 << 16
 # What may wait for a configuration: over two seconds of the heaviest radar known.
 _MOST_WAITING_ROWS, _MOST_WAITING_BYTES = 16_000, 48 << 20
+_MOST_PEAKS = 200_000  # in one turn; each takes twenty times the room that it did on the wire
 
 Assembled = Rotation | NavigationTurn
 
@@ -69,7 +70,7 @@ class Assembler:
         self._fft: _Rows[FftData] = _Rows()
         self._navigation: _Rows[NavigationData] = _Rows()
         self._waiting: deque[FftData | NavigationData] = deque()
-        self._waiting_bytes = 0
+        self._waiting_bytes = self._peaks = 0
         self._previous: FftData | None = None
         self._interrupted = False
         self._lost_reported = 0
@@ -105,6 +106,10 @@ class Assembler:
         else:
             ended = self._navigation.ends_before(message, configuration)
             turns = self._end_navigation() if ended else []
+            if self._peaks + len(message.peaks) > _MOST_PEAKS:
+                self.rejected += 1
+                message = message._replace(peaks=())  # its azimuth still shows where the turn ends
+            self._peaks += len(message.peaks)
             self._navigation.rows.append(message)
             return turns
         return []
@@ -123,6 +128,7 @@ class Assembler:
     def _end_navigation(self) -> list[Assembled]:
         if not (self.configuration and self._navigation.rows):
             return []
+        self._peaks = 0
         return [NavigationTurn(self.configuration, self._navigation.take())]
 
     def _configure(self, configuration: Configuration) -> list[Assembled]:

@@ -155,3 +155,15 @@ def test_a_serial_port_has_one_reader(tmp_path):
     with opened(pty.source), receiving(pty.source) as (receiver, _):
         assert "another program" in wait_until(lambda: receiver.failure)
     pty.unplug()
+
+
+def test_a_backlog_is_handed_on_in_pieces_so_that_others_get_a_turn():
+    data = bytes(range(256)) * 2000
+    with socket.create_server(("127.0.0.1", 0)) as server:
+        source = f"tcp://127.0.0.1:{server.getsockname()[1]}"
+        with receiving(source) as (_, log), server.accept()[0] as peer:
+            peer.sendall(data)
+            wait_until(lambda: b"".join(piece for piece, _ in log[1:]) == data)
+            pieces, breaks = zip(*log[1:], strict=True)
+    assert max(map(len, pieces)) <= 16384
+    assert breaks[0] and not any(breaks[1:])

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterator
 
 from oxts_drivers.protocols.ncom import framing as ncom
 from oxts_drivers.protocols.rcom.blocks import ENCODING_AT, POLYGONS, SENSOR_POINTS
@@ -115,9 +116,13 @@ class Framer:
                 return 0 if any(self._rivals(start, end, False)) else None
             if end < len(buffer) and buffer[end] != SYNC:
                 return 0
-        rivals = self._rivals(start, end, bool(familiar))
-        if not any(rivals):
-            return None if None in rivals else size
+        undecided = False
+        for rival in self._rivals(start, end, bool(familiar)):
+            if rival:
+                break
+            undecided |= rival is None
+        else:
+            return None if undecided else size
         if not familiar:
             return 0
         if end == len(buffer) and self._final:
@@ -136,14 +141,14 @@ class Framer:
                 return size if checksum(packet) == packet[-1] else 0
         return 0 if self._final else None
 
-    def _rivals(self, start: int, end: int, only_familiar: bool) -> list[int | None]:
-        """For each header that begins inside a candidate."""
-        return [
+    def _rivals(self, start: int, end: int, only_familiar: bool) -> Iterator[int | None]:
+        """For each header that begins inside a candidate. Lazy, since there may be hundreds."""
+        return (
             self._intact_size(at)
             for match in _HEADER.finditer(self._buffer, start + 1, end + HEADER_SIZE - 1)
             if (at := match.start()) < end
             and not (only_familiar and self._is_familiar(at) is False)
-        ]
+        )
 
     def _is_familiar(self, start: int) -> bool | None:
         """None until enough has come to tell."""
