@@ -22,6 +22,8 @@ class UdpLink(Link):
     def __init__(self, source: UdpSource) -> None:
         self._source = source
         self._socket: socket.socket | None = None
+        # A membership ends with its interface, as when a USB adapter is plugged in again.
+        self.reopen_when_silent = IPv4Address(source.host).is_multicast
         self.silence_advice = (
             "check power and cable, that this host has an address in the device's subnet, "
             f"and that no firewall blocks UDP port {source.port}"
