@@ -76,6 +76,10 @@ class Pipeline(ABC, Generic[S, E]):
     def finish(self, sink: Sink) -> None:
         """A recording has ended: send the final state of any topic with a lowered rate."""
 
+    def refusal(self) -> str:
+        """Why what comes cannot be used, if it is known to be the right protocol."""
+        return ""
+
     @abstractmethod
     def topics(self) -> list[Topic]:
         """All that it sends on, apart from `packets`."""

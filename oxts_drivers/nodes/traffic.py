@@ -68,10 +68,11 @@ class TrafficWatch:
             wanted, others = senders.followed or settings.sender, ", ".join(senders.others)
             report.error(f"No data from {wanted}, only from {others}: check `sender`")
         elif self._rose("chunks", timeout):
-            report.error(
+            foreign = (
                 f"Data on {source} is not {pipeline.protocol}: check the device's output format, "
                 "and the port or baud rate"
             )
+            report.error(pipeline.refusal() or foreign)
         elif "packets" in self._rose_at:
             report.error(f"No data on {source} any more: {advice}")
         else:

@@ -9,13 +9,18 @@ from oxts_drivers.protocols.navtech import Configuration, Health, MetricStatus
 _HEALTH_LIFETIME_NS = 16_000_000_000  # three messages missed
 
 
+def refusal(radar: StampedDecoder) -> str:
+    fault = radar.decoder.configuration_fault
+    return fault and f"The radar's configuration is refused: {fault}"
+
+
 def describe_radar(report: Report, radar: StampedDecoder, time_source: str) -> None:
     assembler = radar.assembler
     report.add("rotations", radar.rotations)
     report.add("unknown messages", radar.decoder.unknown)
     report.add("radar clock", {None: None, True: "set", False: "not set"}[radar.clock.is_set])
-    if fault := radar.decoder.configuration_fault:
-        report.error(f"The radar's configuration is refused: {fault}")
+    if text := refusal(radar):
+        report.error(text)
     if assembler.configuration is None:
         report.warn(
             "No configuration has come, so no data can be read. For a recording that holds none, "

@@ -18,7 +18,7 @@ from oxts_drivers.messages.packets import Batcher
 from oxts_drivers.messages.pipeline import Counts, Pipeline, Sink, Stamped, Topic
 from oxts_drivers.messages.radar import native, standard
 from oxts_drivers.messages.radar.correction import Correction
-from oxts_drivers.messages.radar.health import describe_radar
+from oxts_drivers.messages.radar.health import describe_radar, refusal
 from oxts_drivers.messages.radar.stream import Event, StampedDecoder, Status
 from oxts_drivers.messages.report import Report
 from oxts_drivers.protocols import navtech
@@ -118,6 +118,9 @@ class RadarPipeline(Pipeline[RadarSettings, Event]):
 
     def clock_offset_ns(self) -> int | None:
         return self.radar.clock.offset_ns
+
+    def refusal(self) -> str:
+        return refusal(self.radar)
 
     def describe(self, report: Report) -> None:
         describe_radar(report, self.radar, self.settings.time_source)
