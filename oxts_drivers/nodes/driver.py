@@ -159,6 +159,7 @@ class DriverNode(ABC, Generic[S, P]):
         self.on_exit()
         if receiver:
             receiver.close()
+        spinner.close()
         return self._exit_code
 
     def publish_diagnostics(self) -> None:

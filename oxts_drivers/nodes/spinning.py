@@ -25,3 +25,7 @@ class Spinner:
         """Call on the main thread. `run` returns soon after this does."""
         self._stop.wait()
         self._guard.trigger()
+
+    def close(self) -> None:
+        """Left to the garbage collector, an executor now and then prints a traceback."""
+        self._executor.shutdown(timeout_sec=0)
