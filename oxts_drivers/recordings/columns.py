@@ -122,7 +122,7 @@ def gathered(blocks: Iterable[Columns], likely_rows: int) -> Columns:
     """Like `joined`, without holding everything twice. Room that is never used costs no memory."""
     whole: Columns = {}
     rows = room = 0
-    for block in blocks:
+    for block in filter(row_count, blocks):
         end = rows + row_count(block)
         if end > room:
             room = max(likely_rows, 2 * end)

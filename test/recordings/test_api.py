@@ -204,3 +204,9 @@ def test_a_unit_without_the_time_has_its_rate_from_arrivals():
         survey.feed(Chunk(ncom_bytes.packet(0, 1), n * 10**8, "127.0.0.7", True, port=3000))
     (summary,) = survey.summaries().values()
     assert (summary.state, summary.rate_hz, summary.start_utc_ns) == ("raw imu", 10, None)
+
+
+def test_a_first_rotation_without_a_point(file):
+    empty = navtech_bytes.turn(0, np.full((400, 200), 20, np.uint8))
+    path = file([navtech_bytes.configuration(), *empty, *navtech_bytes.turn(1)])
+    assert read_table(path, "radar")["rotation"].tolist() == [2]
