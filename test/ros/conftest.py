@@ -26,3 +26,19 @@ def ros_context():
 def graph(ros_context, tmp_path):
     with Graph(tmp_path) as running:
         yield running
+
+
+@pytest.fixture
+def rig(graph, tmp_path):
+    """Starts a node, and gives it a device that is still switched off."""
+    from support.faults import Rig
+
+    made = []
+
+    def make(*arguments, **parameters):
+        made.append(Rig(graph, tmp_path, *arguments, **parameters))
+        return made[-1]
+
+    yield make
+    for each in made:
+        each.device.switch_off()

@@ -1,0 +1,73 @@
+"""A small file of each format, for the fuzzer to start from."""
+
+from __future__ import annotations
+
+import gzip
+import io
+import struct
+import zlib
+
+import cv2
+import dpkt
+import numpy as np
+
+from faults.inputs import runs
+from faults.units import KINDS
+from oxts_drivers.radar.recordings.records import colraw_record
+
+_SECONDS = 1_800_000_000
+
+
+def files() -> list[bytes]:
+    logs = {kind: runs(kind)[0] for kind in KINDS}
+    captures = [_capture(logs, writer) for writer in (dpkt.pcap.Writer, dpkt.pcapng.Writer)]
+    records = [colraw_record(frame, 0) for frame in logs["radar"]]
+    return [
+        *(b"".join(log) for log in logs.values()),
+        *captures,
+        gzip.compress(captures[0], mtime=0),
+        _ogg_page([b"[OxTS-NCom]\n"], 2) + 2 * _ogg_page([bytes(8) + p for p in logs["ins"]], 0),
+        b"".join(records),
+        b"".join(map(_compressed, records)),
+        struct.pack(">I36x", 40)
+        + b"".join(struct.pack(">B8xI", frame[17], len(frame)) + frame for frame in logs["radar"]),
+        _scan(),
+    ]
+
+
+def _capture(logs: dict[str, list[bytes]], writer_class: type) -> bytes:
+    packets = []
+    for port, kind in enumerate(("ins", "range"), 3000):
+        for data in logs[kind][:4]:
+            datagram = dpkt.udp.UDP(dport=port, ulen=8 + len(data), data=data)
+            packets.append(dpkt.ip.IP(p=17, data=datagram))
+    whole = bytes(packets.pop().data)
+    packets += [
+        dpkt.ip.IP(p=17, mf=1, data=whole[:40]),
+        dpkt.ip.IP(p=17, offset=5, data=whole[40:]),
+    ]
+    for port, kind in enumerate(("radar", "pedestal"), 4000):
+        stream = b"".join(logs[kind])
+        for at in range(0, len(stream), 400):
+            segment = dpkt.tcp.TCP(sport=port, seq=at, flags=16, data=stream[at : at + 400])
+            packets.append(dpkt.ip.IP(p=6, data=segment))
+    file = io.BytesIO()
+    writer = writer_class(file)
+    for number, packet in enumerate(packets):
+        writer.writepkt(bytes(dpkt.ethernet.Ethernet(data=packet)), _SECONDS + number / 100)
+    return file.getvalue()
+
+
+def _ogg_page(segments: list[bytes], flags: int) -> bytes:
+    header = b"OggS" + struct.pack("<xB20xB", flags, len(segments))
+    return header + bytes(map(len, segments)) + b"".join(segments)
+
+
+def _compressed(record: bytes) -> bytes:
+    body = zlib.compress(record)[2:-4]  # bare deflate
+    return struct.pack("<IB8x", len(body), 255) + body
+
+
+def _scan() -> bytes:
+    rows = [struct.pack("<qHB16x", _SECONDS * 10**6 + n, 700 * n, 255) for n in range(8)]
+    return cv2.imencode(".png", np.frombuffer(b"".join(rows), np.uint8).reshape(8, -1))[1].tobytes()

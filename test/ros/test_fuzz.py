@@ -1,0 +1,17 @@
+"""The fuzzer's targets, briefly and with a fixed seed. bench/fuzz.py runs them in earnest."""
+
+import random
+
+import pytest
+
+from faults.inputs import mutated
+from faults.targets import TARGETS, seeds_of
+
+
+@pytest.mark.filterwarnings("error::RuntimeWarning")
+@pytest.mark.parametrize("name", TARGETS)
+def test_no_input_raises(name):
+    target, seeds, dice = TARGETS[name], seeds_of(name), random.Random(0)
+    assert all(map(target, seeds))  # or the mutations would reach nothing
+    found = [target(mutated(dice.choice(seeds), dice)) for _ in range(120)]
+    assert sum(map(bool, found)) > 25
