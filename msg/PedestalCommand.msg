@@ -1,7 +1,8 @@
 # What an enabled pedestal is to do, in the axes of PedestalState. An empty message is a stop.
 # A command with any value in use that is NaN or beyond the driver's limits is refused whole.
 
-# stamp: optional. If it is not zero, a command that is older than command_timeout is refused.
+# stamp: optional. If it is not zero, a command that is older than command_timeout is refused,
+# unless it stops both axes.
 std_msgs/Header header
 
 uint8 azimuth_mode    # MODE_*

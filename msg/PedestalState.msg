@@ -48,6 +48,7 @@ float64 altitude         # m, up from an unstated reference; ships may always se
 float64 east_velocity    # m/s
 float64 north_velocity   # m/s
 float64 up_velocity      # m/s
+int8 identification      # 0 to 127, as sent; its meaning is not published
 
 uint8[] extra  # RCV05 only: the bytes after those that it shares with RCV02, 7 bits each
 

@@ -28,6 +28,10 @@ class Link(ABC):
     def write(self, data: bytes) -> None:
         """Sends all of `data` or raises, within a fraction of a second."""
 
+    def abandon(self) -> None:
+        """Closes it after a failure, and drops whatever is still unsent."""
+        self.close()
+
     @abstractmethod
     def close(self) -> None: ...
 

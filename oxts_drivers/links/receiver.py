@@ -69,8 +69,9 @@ class Receiver:
                 self.failure = f"{error.strerror or error}: {self.link.advice(error)}"
             if stop.is_set:
                 return
-            was_connected = self.connected
-            self.close()
+            with self._writing:
+                was_connected, self.connected = self.connected, False
+                self.link.abandon()
             if was_connected:
                 self._handler.on_disconnect()
                 if time.monotonic() - began > _SLOWEST_RETRY:

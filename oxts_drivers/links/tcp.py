@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import errno
 import socket
+import struct
 import sys
 import time
 
@@ -12,6 +13,7 @@ from oxts_drivers.links.link import Link
 from oxts_drivers.links.source import TcpSource
 
 _CONNECT_TIMEOUT, _WRITE_TIMEOUT = 1.9, 0.25  # the first allows for one repeated SYN
+_LONGEST_DELIVERY_MS = 2000
 
 
 class TcpLink(Link):
@@ -37,6 +39,8 @@ class TcpLink(Link):
             tcp.setsockopt(socket.IPPROTO_TCP, socket.TCP_KEEPIDLE, 1)
             tcp.setsockopt(socket.IPPROTO_TCP, socket.TCP_KEEPINTVL, 1)
             tcp.setsockopt(socket.IPPROTO_TCP, socket.TCP_KEEPCNT, 3)
+            # Otherwise a command written during an outage is delivered minutes later.
+            tcp.setsockopt(socket.IPPROTO_TCP, socket.TCP_USER_TIMEOUT, _LONGEST_DELIVERY_MS)
 
     def fileno(self) -> int:
         assert self._socket
@@ -60,6 +64,11 @@ class TcpLink(Link):
         deadline = time.monotonic() + _WRITE_TIMEOUT
         while time.monotonic() < deadline and self._socket.recv(1 << 20):
             pass
+
+    def abandon(self) -> None:
+        if self._socket:
+            self._socket.setsockopt(socket.SOL_SOCKET, socket.SO_LINGER, struct.pack("ii", 1, 0))
+        self.close()
 
     def close(self) -> None:
         if self._socket:

@@ -59,7 +59,10 @@ class PedestalNode(DriverNode[PedestalSettings, PedestalPipeline]):
         self._serve("stop", lambda control, _: control.stop(), "stop sent; call enable to go on")
         self._serve("reset", Controller.reset, "stop sent, and one reset pulse follows")
         self._serve("request_bite", Controller.request_bite, "asked; the answers come on bite")
-        self.node.create_subscription(PedestalCommand, "command", self._on_command, 1)
+        # Deep enough that a single stop is not overwritten by the commands behind it.
+        self._commands = self.node.create_subscription(
+            PedestalCommand, "command", self._on_command, 50
+        )
         self._update()
         if not rules.forbidden:
             self.node.create_timer(_UPDATE_INTERVAL, self._update, clock=self.steady_clock)
@@ -130,11 +133,19 @@ class PedestalNode(DriverNode[PedestalSettings, PedestalPipeline]):
 
     def _serve(self, name: str, act: Callable[[Controller, float], None], outcome: str) -> None:
         def handle(_request: Any) -> str:
+            if act is Controller.enable:
+                self._discard_waiting_commands()
             self._line.request(act)
             self._update()
             return outcome
 
         self.node.create_service(Trigger, name, answering(handle))
+
+    def _discard_waiting_commands(self) -> None:
+        """What was sent before `enable` must not be obeyed after it."""
+        with self._commands.handle:
+            while self._commands.handle.take_message(PedestalCommand, True):
+                pass
 
     def _on_command(self, message: Any) -> None:
         def axis(mode: int, angle: float, rate: float) -> AxisRequest:
@@ -150,7 +161,9 @@ class PedestalNode(DriverNode[PedestalSettings, PedestalPipeline]):
         age = (self.node.get_clock().now().nanoseconds - stamp_ns) / 1e9 if stamp_ns else 0.0
         try:
             if age > self._rules.command_timeout:
-                raise Refused(f"its stamp is {age:.1f} s old; check the sender's clock")
+                if any(axis.mode != Mode.STOP for axis in (request.azimuth, request.elevation)):
+                    raise Refused(f"its stamp is {age:.1f} s old; check the sender's clock")
+                request = Request()  # a stop is never too old
             with self._line.control() as (controller, now):
                 controller.command(request, now)
         except Refused as refusal:

@@ -167,3 +167,14 @@ def test_a_backlog_is_handed_on_in_pieces_so_that_others_get_a_turn():
             pieces, breaks = zip(*log[1:], strict=True)
     assert max(map(len, pieces)) <= 16384
     assert breaks[0] and not any(breaks[1:])
+
+
+def test_what_a_failed_tcp_link_had_not_sent_is_never_delivered():
+    with socket.create_server(("127.0.0.1", 0)) as server:
+        with opened(f"tcp://127.0.0.1:{server.getsockname()[1]}") as link:
+            with pytest.raises(TimeoutError):
+                link.write(bytes(1 << 26))
+            link.abandon()
+        with server.accept()[0] as peer, pytest.raises(ConnectionResetError):
+            while peer.recv(1 << 20):
+                pass

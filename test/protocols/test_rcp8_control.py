@@ -405,3 +405,36 @@ def test_no_sequence_of_events_acts_without_consent():
         generated_events(seed, seen)
     kinds = ("turning", "moving", "radiating", "reset", "stop", "refused")
     assert min(seen[kind] for kind in kinds) > 50, seen
+
+
+def test_an_antenna_that_something_else_moved_is_not_brought_back():
+    rig = Rig()
+    rig.run(1)
+    for _ in range(100):  # as from the RCP8's own terminal
+        rig.pedestal.azimuth.angle = radians(80)
+        rig.run(STEP_NS / 1e9)
+    assert (rig.control.state, rig.control.reason) == (
+        State.FAULT,
+        "the azimuth was moved by something else",
+    )
+    assert rig.run(5)[0] > 70 and is_stop(rig.sent[-1])
+
+
+def test_a_move_does_not_wait_armed_for_servo_power():
+    rig = Rig(enable=False)
+    rig.tamper = lambda _: rcv02(flags=(0, 4, 8))
+    rig.run(1)
+    rig.control.enable(rig.now)
+    rig.control.command(Request(at(170)), rig.now)
+    rig.run(11)
+    assert (rig.control.state, rig.control.reason) == (State.FAULT, "servo power did not come on")
+    assert is_stop(rig.sent[-1]) and not rig.pedestal.command.servo_power
+
+
+def test_after_a_long_silence_the_servos_are_not_powered_again():
+    rig = Rig()
+    rig.tamper = lambda _: b""
+    rig.run(5)
+    assert rig.pedestal.command.servo_power
+    rig.run(15)
+    assert not rig.pedestal.command.servo_power

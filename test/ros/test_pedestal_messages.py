@@ -93,6 +93,10 @@ def test_the_platform_is_in_rep_103():
     assert port[2] == pytest.approx(-0.195, abs=1e-3)
     assert np.degrees(xyz(imu.angular_velocity)) == pytest.approx([-11.58, -2.34, 11.76], abs=0.02)
     assert imu.linear_acceleration_covariance[0] == -1
+    assert (topics["state"][0].identification, collected(RCV02)["state"][0].identification) == (
+        0,
+        -1,
+    )
     assert (fix.latitude, fix.longitude, fix.status.status) == (45, -90, 0) and isnan(fix.altitude)
     assert collected(RCV03, platform_undulation=48)["platform/nav_sat_fix"][0].altitude == 45
     assert topics["joint_states"][0].position[0] == radians(-45)  # the deck's, not the Earth's

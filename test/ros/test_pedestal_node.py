@@ -362,3 +362,20 @@ def test_a_bug_in_the_node_stops_the_antenna(bench, tmp_path, method, effect):
     else:
         assert node.wait() == 1 and "ZeroDivisionError" in node.output
         os.truncate(tmp_path / "0.log", 0)  # the graph takes any traceback for a failure
+
+
+def test_a_stop_is_neither_overwritten_nor_too_old(bench):
+    bench.start(**{**CONTROL, "command_timeout": 10}).enable()
+    bench.publisher.publish(
+        PedestalCommand(azimuth_mode=PedestalCommand.MODE_POSITION, azimuth=3.0)
+    )
+    bench.graph.wait(lambda: bench.rate > 5)
+    old_stop, keep = PedestalCommand(), PedestalCommand.MODE_KEEP
+    old_stop.header.stamp.sec = 1
+    bench.node.popen.send_signal(signal.SIGSTOP)  # so that they are all waiting at once
+    for command in (old_stop, *[PedestalCommand(azimuth_mode=keep, elevation_mode=keep)] * 5):
+        bench.publisher.publish(command)
+    bench.node.popen.send_signal(signal.SIGCONT)
+    bench.wait_for_stop()
+    assert bench.control[-1].state == PedestalControlState.STATE_ENABLED
+    assert bench.pedestal.azimuth.angle < 2.9

@@ -16,6 +16,7 @@ _FROM_STATUS = (
     "elevation_rate",
     "milliseconds",
     "signal_generator_level",
+    "identification",
 )
 _FROM_FLAGS = [name for name in (*Flags._fields, "pulse_width") if hasattr(PedestalState, name)]
 

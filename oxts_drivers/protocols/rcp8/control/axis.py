@@ -11,13 +11,17 @@ from oxts_drivers.protocols.rcp8.control.rules import AxisLimits, Rules
 _REST_ANGLE, _REST_TIME = radians(0.25), 0.25  # at rest: within that angle for that long
 _LEAST_LEAD, _MOST_LEAD, _LEAD_TIME = radians(2), radians(45), 1.0
 _LINE_AND_SERVO_DELAY = 0.25
-_OVERRUN = radians(2)
+_OVERRUN, _DISPLACEMENT = radians(2), radians(5)
 
 
 class Demand(NamedTuple):
     scan: bool
     angle: float
     speed: float
+
+
+def _lead(speed: float, reading_age: float) -> float:
+    return min(max(speed * (_LEAD_TIME + reading_age), _LEAST_LEAD), _MOST_LEAD)
 
 
 class Axis:
@@ -49,6 +53,14 @@ class Axis:
     def overrun(self) -> bool:
         """It is leaving its limits, whatever it is told."""
         return min(map(self.limits.excess, self._readings)) > self._excess + _OVERRUN
+
+    @property
+    def displaced(self) -> bool:
+        """It is further from its setpoint than it is ever led: something else has moved it."""
+        if self._setpoint is None:
+            return False
+        away = min(abs(self.limits.way(angle, self._setpoint)) for angle in self._readings)
+        return away > _lead(self.limits.speed, self._rules.status_timeout) + _DISPLACEMENT
 
     def observe(self, angle: float, now: float) -> None:
         if not self._readings or abs(self.limits.way(self._rest_angle, angle)) > _REST_ANGLE:
@@ -122,7 +134,7 @@ class Axis:
             sqrt(2 * limits.acceleration * abs(way)),
         )
         # A stalled antenna must not be left far behind, or it would rush to catch up.
-        lead = min(max(self._speed * (_LEAD_TIME + now - self._read_at), _LEAST_LEAD), _MOST_LEAD)
+        lead = _lead(self._speed, now - self._read_at)
         ahead = max(direction * limits.way(angle, setpoint) for angle in self._readings)
         step = min(speed * elapsed, max(0.0, lead - ahead))
         if step:

@@ -17,6 +17,7 @@ from oxts_drivers.protocols.rcp8.status import Status
 _UNPROTECTED = 1.0  # s for which a reset suspends the RCP8's shutdown checks, by default
 _BITE_INTERVAL = 1.0  # s; more requests could queue up in front of a stop
 _SPARE_TIME = 10.0
+_SERVO_START = 10.0  # s; a move must not wait, armed, for power that comes much later
 _ASK_FOR_BITE = b"".join(
     encode_bite_request(BiteRequest(action))
     for action in (BiteAction.REPORT, BiteAction.REPORT_QUANTITATIVE)
@@ -46,7 +47,7 @@ class Controller:
         self.stale_stops = 0
         self.axes = Axis(rules.azimuth, rules), Axis(rules.elevation, rules)
         self._status: Status | None = None  # None unless it is fresh
-        self._status_at = self._sent_at = self._reset_at = self._bite_at = -inf
+        self._status_at = self._sent_at = self._reset_at = self._bite_at = self._enabled_at = -inf
         self._goal: Goal | None = None
         self._goal_tolerance = self._goal_deadline = 0.0
         self._transmitter, self._transmitter_expires = Request(), inf
@@ -85,6 +86,7 @@ class Controller:
         for axis in self.axes:
             axis.begin()
         self.state, self.reason = State.ENABLED, ""
+        self._enabled_at = now
         self._servo_power, self._servo_power_seen = True, status.flags.servo_power
         self._transmitter = Request()
 
@@ -198,6 +200,12 @@ class Controller:
     def _expire(self, now: float) -> None:
         if self._status and now - self._status_at > self.rules.status_timeout:
             self._lose_status("status stopped coming")
+        # By then it has braked, or may have been switched off and on: see _follow_servo_power.
+        braking = max(axis.limits.speed / axis.limits.acceleration for axis in self.axes)
+        if not self._status and now - self._status_at > braking + _SPARE_TIME:
+            self._servo_power = False
+        if not self._servo_power_seen and now - self._enabled_at > _SERVO_START:
+            self._fault("servo power did not come on")
         if any(now > axis.expires for axis in self.axes):
             self.stale_stops += 1
             self._stop_axes()
@@ -223,6 +231,8 @@ class Controller:
         for axis in self.axes:
             if axis.overrun:
                 self._fault(f"the {axis.limits.name} ran past its limit")
+            elif axis.displaced:
+                self._fault(f"the {axis.limits.name} was moved by something else")
         if self._goal and all(axis.has_arrived(self._goal_tolerance) for axis in self.axes):
             self._end_goal(Outcome.REACHED, "reached")
 
