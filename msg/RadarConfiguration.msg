@@ -16,7 +16,9 @@ float64 range_offset      # m
 float64 resolution_hz     # Hz of beat frequency per bin
 int32 bytes_per_bin       # 1 or 2
 int32 staring             # 1 if the antenna stands still, 0 if it turns
-int32 features            # a mask of FEATURE_*
+int8 has_auto_tune        # 1 or 0
+int8 has_second_module    # 1 or 0
+int8 has_uncontoured_data # 1 or 0
 int32 auto_tune           # the radar's own figure; no unit is published
 int32 orientation         # ORIENTATION_*
 int32 lens                # LENS_*
@@ -35,9 +37,6 @@ string firmware_version
 uint8[] protobuf          # the message's whole tail, for the fields that are not above
 
 int8 UNKNOWN=-1
-int32 FEATURE_AUTO_TUNE=1
-int32 FEATURE_SECOND_MODULE=2
-int32 FEATURE_UNCONTOURED_DATA=4
 int32 ORIENTATION_NORMAL=0
 int32 ORIENTATION_HANGING=1
 int32 LENS_FLAT=0

@@ -22,8 +22,8 @@ int64 software_uptime
 int64 total_uptime
 
 string mac_address
-int64 link_up           # 1 or 0
-int64 full_duplex       # 1 or 0
+int8 link_up            # 1 or 0
+int8 full_duplex        # 1 or 0
 int64 link_speed
 int64 max_clients
 string[] clients        # addresses

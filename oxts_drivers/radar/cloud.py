@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from oxts_drivers.radar.rotation import NavigationTurn, Turn
+from oxts_drivers.radar.rotation import NavigationTurn, Rotation, Turn
 
 # A row per point, with these columns as float32: m, m, m, dB, and s after the first azimuth.
 Cloud = NDArray[np.float32]
@@ -33,18 +33,24 @@ def navigation_cloud(turn: NavigationTurn) -> Cloud:
     return make_cloud(turn, rows, peaks[:, 0], peaks[:, 1])
 
 
-def nearest_per_ray(cloud: Cloud, turn: Turn[Any]) -> tuple[float, Cloud, Cloud]:
+def nearest_per_ray(cloud: Cloud, turn: Rotation) -> tuple[float, Cloud, Cloud]:
     """The first ray's angle, then each ray's range and dB, anticlockwise from behind.
 
-    The rays lie on the turn's azimuths. One with no point has an infinite range and 0 dB.
+    The rays lie on the turn's azimuths. One with no point has 0 dB and an infinite range, or NaN if
+    the radar did not look there: infinity means that the way is free.
     """
     rays = turn.configuration.azimuth_samples
     step = math.tau / rays
     first_angle = ((rays / 2 - turn.phase) % 1) * step - math.pi
-    ray = np.rint((np.arctan2(cloud[:, 1], cloud[:, 0]) - first_angle) / step).astype(int) % rays
+
+    def rays_at(angles: NDArray[Any]) -> NDArray[Any]:
+        return np.asarray(np.rint((angles - first_angle) / step).astype(int) % rays)
+
+    ray = rays_at(np.arctan2(cloud[:, 1], cloud[:, 0]))
     distance = np.hypot(cloud[:, 0], cloud[:, 1])
     order = np.argsort(distance)
     hit, nearest = np.unique(ray[order], return_index=True)
-    ranges, intensities = np.full(rays, np.inf, np.float32), np.zeros(rays, np.float32)
+    ranges, intensities = np.full(rays, np.nan, np.float32), np.zeros(rays, np.float32)
+    ranges[rays_at(-turn.bearings[turn.valid_bins > 0])] = np.inf
     ranges[hit], intensities[hit] = distance[order[nearest]], cloud[order[nearest], 3]
     return first_angle, ranges, intensities

@@ -127,3 +127,13 @@ def test_a_coarse_picture_misses_no_bin():
         power = quiet()
         power[:, bin_number] = 200
         assert cartesian_image(rotation_of(power), 41, 2.0)[:20, 20].max() == 200
+
+
+def test_a_ray_that_was_not_measured_is_not_free():
+    rows = [row[: 0 if 100 <= n < 200 else None] for n, row in enumerate(quiet())]
+    frames = [configuration(), *turn(0, rows)[:350]]
+    rotation = next(rotations([Chunk(b"".join(frames), None, "")]))
+    first_angle, ranges, _ = nearest_per_ray(detect(rotation, Detector()), rotation)
+    azimuths = np.rint(-first_angle / math.tau * 400 - np.arange(400)) % 400
+    assert sorted(azimuths[np.isnan(ranges)]) == [*range(100, 200), *range(350, 400)]
+    assert np.isinf(ranges).sum() == 250

@@ -167,6 +167,9 @@ def test_absent_values_are_marked_and_ill_health_is_an_error():
     run = Run(from_file(configuration(), health, configuration()))
     [settings], [message] = run["configuration"], run["health"]
     assert (settings.serial_number, settings.staring, settings.model) == (-1, -1, "")
+    assert settings.has_auto_tune == -1
+    [told] = Run(from_file(configuration(tail=b"\x58\x05")))["configuration"]
+    assert (told.has_auto_tune, told.has_second_module, told.has_uncontoured_data) == (1, 0, 1)
     assert (message.transmitting, message.encoder_errors, message.rotation.status) == (1, -1, 3)
     assert (message.die_temperature.value, math.isnan(message.rotation.value)) == (41.5, True)
     assert run.report.problems == [

@@ -15,12 +15,13 @@ from oxts_drivers.radar.rotation import Rotation
 
 # A field of RadarConfiguration, and its place in the protobuf tail.
 _NUMBERS = {
-    **{name: name for name in ("bytes_per_bin", "staring", "features", "auto_tune")},
+    **{name: name for name in ("bytes_per_bin", "staring", "auto_tune")},
     **{
         name: f"nvram.{name}"
         for name in ("orientation", "lens", "serial_number", "build_date", "service_date")
     },
 }
+_FEATURE_BITS = {"has_auto_tune": 0, "has_second_module": 1, "has_uncontoured_data": 2}
 _TEXTS = {
     **{
         name: name
@@ -56,7 +57,12 @@ def rotation_message(rotation: Rotation) -> msg.RadarRotation:
 
 def configuration_message(configuration: navtech.Configuration) -> msg.RadarConfiguration:
     details = configuration.details
+    features = details.get("features")
     return msg.RadarConfiguration(
+        **{
+            name: UNKNOWN if features is None else features >> bit & 1
+            for name, bit in _FEATURE_BITS.items()
+        },
         **{**configuration._asdict(), "protobuf": array("B", configuration.protobuf)},
         **{name: details.get(place, UNKNOWN) for name, place in _NUMBERS.items()},
         **{name: details.get(place, "") for name, place in _TEXTS.items()},

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
@@ -14,22 +13,12 @@ import numpy as np
 from oxts_drivers.links.chunk import Chunk
 from oxts_drivers.links.recordings import RecordingError
 from oxts_drivers.protocols import navtech
-from oxts_drivers.protocols.navtech import MessageId
 from oxts_drivers.radar.assembly import Assembled, Assembler
 from oxts_drivers.radar.cloud import Cloud, navigation_cloud
 from oxts_drivers.radar.rotation import NavigationTurn, Rotation, Turn
 from oxts_drivers.recordings.columns import DEGREES, EventTable, joined
 from oxts_drivers.recordings.reader import Columns, Kind, Reader, Timed
 from oxts_drivers.recordings.summary import Summary, Timeline
-
-# A client's requests are framed alike, so the message must be one that only a radar sends.
-_RADAR_IDS = (
-    *(MessageId.CONFIGURATION, MessageId.KEEP_ALIVE, MessageId.HEALTH),
-    *(MessageId.FFT_DATA, MessageId.FFT_DATA_16_BIT, MessageId.NAVIGATION_DATA),
-)
-_FROM_RADAR = re.compile(
-    re.escape(navtech.SIGNATURE) + b"\x01[" + re.escape(bytes(_RADAR_IDS)) + b"]"
-)
 
 
 class _Events(Reader[Timed]):
@@ -154,7 +143,7 @@ def _paced(stream: Iterable[bytes]) -> Iterator[tuple[int, bytes]]:
 
 KIND = Kind(
     name="radar",
-    recognises=lambda data: bool(_FROM_RADAR.search(data)),
+    recognises=navtech.looks_like_navtech,
     events=_Events,
     survey=_Events,
     tables={
