@@ -24,8 +24,15 @@ class Waker:
         numbers = [signal.SIGINT, signal.SIGTERM]
         if hasattr(signal, "SIGHUP") and signal.getsignal(signal.SIGHUP) != signal.SIG_IGN:
             numbers.append(signal.SIGHUP)
+
+        def handle(*_: object) -> None:
+            self.set()
+            # A terminal and a launcher may both send one; the second must not cut the exit short.
+            for number in numbers:
+                signal.signal(number, signal.SIG_IGN)
+
         for number in numbers:
-            signal.signal(number, lambda *_: self.set())
+            signal.signal(number, handle)
         # A signal may land on another thread, which would leave the main one asleep.
         self._writer.setblocking(False)
         signal.set_wakeup_fd(self._writer.fileno(), warn_on_full_buffer=False)

@@ -3,6 +3,7 @@
 import os
 import signal
 import socket
+import time
 
 import numpy as np
 import pytest
@@ -118,7 +119,10 @@ def test_signals_end_it_cleanly(graph, tmp_path, source, number):
     source = str(tmp_path / "file") if source == "file" else f"{source}://127.0.0.1:{free_port()}"
     node = graph.start("ins_node", source=source)
     graph.wait_until_connected()
-    assert node.stop(number) == 0
+    while node.popen.poll() is None:  # a terminal and a launcher may each send one
+        node.popen.send_signal(number)
+        time.sleep(0.002)
+    assert node.wait() == 0
     assert "terminate" not in node.output
 
 
