@@ -9,7 +9,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from oxts_drivers.cli._processes import free_port
+from oxts_drivers.links.ports import free_port
 
 __all__ = ["Pty", "UdpDevice", "free_port", "in_network_namespace"]
 

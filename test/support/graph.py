@@ -2,12 +2,15 @@
 
 import itertools
 import os
+import re
 import signal
 import subprocess
 import threading
+import time
 
 import rclpy
 from diagnostic_msgs.msg import DiagnosticArray
+from rcl_interfaces.srv import ListParameters
 from rclpy.executors import SingleThreadedExecutor
 from rclpy.qos import DurabilityPolicy, QoSProfile
 
@@ -43,6 +46,7 @@ class Graph:
         self.node = rclpy.create_node("observer", namespace=self.namespace)
         self._folder = folder
         self._processes = []
+        self._clients = {}
         self._running = True
         self._executor = SingleThreadedExecutor()
         self._executor.add_node(self.node)
@@ -111,11 +115,32 @@ class Graph:
         return wait_until(found, lambda: f"{self.reports(namespace)[-1:]}\n{self.logs()}")
 
     def call(self, name, kind, **fields):
-        client = self.node.create_client(kind, name)
-        assert client.wait_for_service(PATIENCE), self.logs()
-        future = client.call_async(kind.Request(**fields))
+        if name not in self._clients:
+            self._clients[name] = self.node.create_client(kind, name)
+            assert self._clients[name].wait_for_service(PATIENCE), self.logs()
+            self._wait_until_discovered()
+        assert self._clients[name].wait_for_service(PATIENCE), self.logs()
+        future = self._clients[name].call_async(kind.Request(**fields))
         self.wait(future.done)
         return future.result()
+
+    def _wait_until_discovered(self):
+        """A server drops its answer to a client that it has not yet discovered.
+
+        Discovery keeps its order, so once a later client is answered, the earlier ones are known.
+        """
+        harmless = re.compile(rf"{self.namespace}/\w+_node/list_parameters")
+        names = self.wait(
+            lambda: [n for n, _ in self.node.get_service_names_and_types() if harmless.fullmatch(n)]
+        )
+        probe, asked = self.node.create_client(ListParameters, names[0]), []
+
+        def answered():
+            asked.append(probe.call_async(ListParameters.Request()))
+            time.sleep(0.05)
+            return any(future.done() for future in asked)
+
+        self.wait(answered)
 
     def logs(self):
         return "\n".join(each.output for each in self._processes)
