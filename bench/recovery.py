@@ -82,6 +82,7 @@ def recoveries(stack: ExitStack, observer: Observer, cable: Cable, folder: Path)
             observer.spin_until(bool, 1.2)
         for device, each in times.items():
             figures = f"median {statistics.median(each):.2f} s, longest {max(each):.2f} s"
+            figures += f" (after {_OUTAGES[each.index(max(each))]} s out)"
             print(f"{name:26} {device.kind:9} {device.link:7} {figures}", flush=True)
             worst = max(worst, *each)
     return worst <= 2
