@@ -65,13 +65,13 @@
     # Metres up from base_frame_id to the device. Takes a number from -2000 to 2000.
     mount_z: 0.0
 
-    # Radians about the fixed x, first, of base_frame_id. Takes a number from -6.3 to 6.3.
+    # Radians about the fixed x, first, of base_frame_id. Takes a number from -6.2832 to 6.2832.
     mount_roll: 0.0
 
-    # Radians about the fixed y, second, of base_frame_id. Takes a number from -6.3 to 6.3.
+    # Radians about the fixed y, second, of base_frame_id. Takes a number from -6.2832 to 6.2832.
     mount_pitch: 0.0
 
-    # Radians about the fixed z, last, of base_frame_id. Takes a number from -6.3 to 6.3.
+    # Radians about the fixed z, last, of base_frame_id. Takes a number from -6.2832 to 6.2832.
     mount_yaw: 0.0
 
     # Where odometry is zero: the first good position, the unit's own local origin, or given. Takes

@@ -120,14 +120,14 @@
     # Metres up from the odometry's child frame to the device. Takes a number from -2000 to 2000.
     mount_z: 0.0
 
-    # Radians about the fixed x, first, of the odometry's child frame. Takes a number from -6.3 to
-    # 6.3.
+    # Radians about the fixed x, first, of the odometry's child frame. Takes a number from -6.2832
+    # to 6.2832.
     mount_roll: 0.0
 
-    # Radians about the fixed y, second, of the odometry's child frame. Takes a number from -6.3 to
-    # 6.3.
+    # Radians about the fixed y, second, of the odometry's child frame. Takes a number from -6.2832
+    # to 6.2832.
     mount_pitch: 0.0
 
-    # Radians about the fixed z, last, of the odometry's child frame. Takes a number from -6.3 to
-    # 6.3.
+    # Radians about the fixed z, last, of the odometry's child frame. Takes a number from -6.2832 to
+    # 6.2832.
     mount_yaw: 0.0
