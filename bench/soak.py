@@ -21,7 +21,8 @@ from nav_msgs.msg import Odometry
 from sensor_msgs.msg import Image, Imu, JointState, NavSatFix, PointCloud2
 
 from faults.network import can_isolate, restart_isolated
-from oxts_drivers.cli._processes import OXTS, Children, free_port, node_command
+from oxts_drivers.cli._processes import OXTS, Children, node_command
+from oxts_drivers.links.ports import free_port
 from oxts_drivers.msg import PedestalState, RangeLane, RangeTarget
 
 _MEGABYTE = 1e6

@@ -146,4 +146,5 @@ def _strongest(power: NDArray[Any], cells: Cells, count: int) -> Cells:
     rows = cells // power.shape[1]
     order = np.argsort((rows << 16) - power.ravel()[cells], kind="stable")
     rank = np.arange(len(cells)) - np.searchsorted(rows, rows)
-    return np.sort(cells[order[rank < count]])
+    kept: Cells = np.sort(cells[order[rank < count]])
+    return kept
