@@ -11,7 +11,6 @@ from math import degrees, nan, radians
 import pytest
 from action_msgs.msg import GoalStatus
 from ament_index_python import get_package_share_path
-from rclpy.action import ActionClient
 from sensor_msgs.msg import Imu, JointState, NavSatFix, TimeReference
 from std_srvs.srv import Trigger
 from tf2_msgs.msg import TFMessage
@@ -72,7 +71,7 @@ class Bench:
         self.states = graph.subscribe("state", PedestalState)
         self.control = graph.subscribe("control_state", PedestalControlState, latched=True)
         self.publisher = graph.node.create_publisher(PedestalCommand, "command", 10)
-        self.client = ActionClient(graph.node, PointPedestal, "point")
+        self.client = graph.action_client(PointPedestal, "point")
         self._lock, self.stop = threading.Lock(), Waker()
         self.thread = threading.Thread(target=self._run)
         self.thread.start()

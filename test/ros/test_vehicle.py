@@ -61,13 +61,19 @@ def test_the_devices_agree_through_one_tree(graph, tmp_path):
         graph.wait_until_connected(device.namespace)
     graph.wait(lambda: len(odometries) > 200 and len(static) >= 2)
 
+    def tree_past(message):
+        """On a busy machine the observer falls behind on /tf, which has the most messages."""
+        end_ns = stamp_ns(message) + 10**9
+        graph.wait(lambda: all(stamp_ns(each.transforms[0]) > end_ns for each in moving[-50:]))
+        return TransformTree(list(static), list(moving))
+
     # The first clouds are not corrected for motion, nor are those of a starved machine.
     misses = []
 
     def three_clouds_agree():
         count = len(clouds)
-        graph.wait(lambda: len(clouds) >= count + 6)
-        tree = TransformTree(list(static), moving[-3000:])
+        graph.wait(lambda: len(clouds) >= count + 3)
+        tree = tree_past(clouds[count + 2])
         for cloud in clouds[count : count + 3]:
             with contextlib.suppress(ValueError):
                 misses.append(largest_miss(cloud, tree))
@@ -83,9 +89,7 @@ def test_the_devices_agree_through_one_tree(graph, tmp_path):
         "pedestal_head_link": {"pedestal_azimuth_link"},
     }
     odometry, on_earth = odometries[-1], ecef[-1]
-    count = len(moving)
-    graph.wait(lambda: len(moving) > count + 500)
-    tree = TransformTree(list(static), list(moving))
+    tree = tree_past(max(odometry, on_earth, key=stamp_ns))
     in_map = tree.express([0, 0, 0], "ins_link", "map", stamp_ns(odometry))
     assert in_map == pytest.approx(xyz(odometry.pose.pose.position), abs=1e-6)
     in_earth = tree.express([0, 0, 0], "ins_link", "earth", stamp_ns(on_earth))

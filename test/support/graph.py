@@ -11,6 +11,7 @@ import time
 import rclpy
 from diagnostic_msgs.msg import DiagnosticArray
 from rcl_interfaces.srv import ListParameters
+from rclpy.action import ActionClient
 from rclpy.executors import SingleThreadedExecutor
 from rclpy.qos import DurabilityPolicy, QoSProfile
 
@@ -89,6 +90,12 @@ class Graph:
             qos.durability = DurabilityPolicy.TRANSIENT_LOCAL
         self.node.create_subscription(kind, topic, received.append, qos)
         return received
+
+    def action_client(self, kind, name):
+        """Made on the executor's thread, since Kilted's would wait on a half-built one."""
+        task = self._executor.create_task(lambda: ActionClient(self.node, kind, name))
+        self.wait(task.done)
+        return task.result()
 
     def wait(self, condition):
         return wait_until(condition, self.logs)
