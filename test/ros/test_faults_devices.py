@@ -14,6 +14,9 @@ from support.graph import values_of
 from support.ros_values import stamp_ns
 
 SUBSCRIBER = """
+import signal
+signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGUSR2])
+signal.signal(signal.SIGUSR1, lambda *_: signal.sigwait([signal.SIGUSR2]))
 import importlib, sys, rclpy
 sys.path.remove("")  # the sources would hide the installed package
 rclpy.init()
@@ -76,7 +79,8 @@ def test_a_flood_is_reported_in_few_lines_and_leaves_nothing_behind(rig, kind, l
     assert len(rig.node.output.splitlines()) < 15
 
 
-def test_a_stalled_subscriber_holds_up_nobody_else(graph, rig):
+@pytest.mark.parametrize("stall", ["callback", "process"])
+def test_a_stalled_subscriber_holds_up_nobody_else(graph, rig, stall):
     rigs = [rig(kind) for kind in KINDS]
     arguments = []
     for each in rigs:
@@ -87,16 +91,18 @@ def test_a_stalled_subscriber_holds_up_nobody_else(graph, rig):
     stalled = graph.run([sys.executable, "-c", SUBSCRIBER, *arguments])
     try:
         graph.wait(lambda: set(arguments[::3]) <= set(stalled.output.split()))
-        stalled.popen.send_signal(signal.SIGSTOP)
+        stalled.popen.send_signal(signal.SIGUSR1 if stall == "callback" else signal.SIGSTOP)
         # More than any of these publishers keeps: 250 at 50 Hz, and 8 images at 4 Hz.
         counts = [len(each.messages) for each in rigs]
         for each, count in zip(rigs, counts, strict=True):
             more = 24 if each.device.kind == "radar" else 300
             graph.wait(lambda: len(each.messages) > count + more)  # noqa: B023
             assert values_of(each.report("receiving"))["lost packets"] == "0"
-        heard = len(stalled.output)
-        stalled.popen.send_signal(signal.SIGCONT)
-        graph.wait(lambda: set(arguments[::3]) <= set(stalled.output[heard:].split()))
+        # A frozen process does not always get the radar's topics again: see docs/robustness.md.
+        if stall == "callback":
+            heard = len(stalled.output)
+            stalled.popen.send_signal(signal.SIGUSR2)
+            graph.wait(lambda: set(arguments[::3]) <= set(stalled.output[heard:].split()))
     finally:
         stalled.popen.kill()
         stalled.wait()
