@@ -94,7 +94,8 @@ def _create(environment: Environment) -> None:
     elif environment.kind == "sourced":
         # ROS's message libraries are compiled against the system's NumPy.
         numpy = run([environment.python, "-c", "import numpy; print(numpy.__version__)"]).strip()
-        run([*pip, f"numpy=={numpy}"])
+        # Upgraded, because the system's own pytest would not see the plug-ins installed here.
+        run([*pip, "--upgrade", f"numpy=={numpy}"])
     else:
         run(pip)
 
