@@ -34,10 +34,11 @@ S = TypeVar("S", bound=NodeSettings)
 P = TypeVar("P", bound=Pipeline[Any, Any])
 
 _EXIT_WAIT = 0.4  # a thread stuck in a connection attempt is left behind
+_REPORT_INTERVAL = 1.0
 
 
 class DriverNode(ABC, Generic[S, P]):
-    """One thread reads the source and publishes; another runs services and timers.
+    """One thread reads the source and publishes, one runs services and timers, and one reports.
 
     `lock` guards the pipeline between them.
     """
@@ -144,12 +145,12 @@ class DriverNode(ABC, Generic[S, P]):
     def run(self) -> int:
         """Returns the exit code once `stop` is set."""
         spinner = Spinner(self.node, self.stop)
-        self.node.create_timer(1.0, self.publish_diagnostics, clock=self.steady_clock)
         self.node.get_logger().info(f"Reading {self.pipeline.protocol} from {self.source}")
         if receiver := self.receiver:
             self.start_thread(lambda: receiver.run(self.stop))
         elif self._player:
             self.start_thread(self._player.run)
+        self.start_thread(self._keep_reporting)
         self.start_thread(spinner.run)
 
         spinner.wait_for_stop()
@@ -178,6 +179,13 @@ class DriverNode(ABC, Generic[S, P]):
             report.state = report.state or device.state
             report.problems += device.problems
         self._diagnostics.publish(report)
+
+    def _keep_reporting(self) -> None:
+        """Not a timer: waiting for `lock` behind a blocked publisher would hold up the services."""
+        due = time.monotonic() + _REPORT_INTERVAL
+        while not self.stop.wait(max(0.0, due - time.monotonic())):
+            self.publish_diagnostics()
+            due = max(due + _REPORT_INTERVAL, time.monotonic() + _REPORT_INTERVAL / 2)
 
     def _describe_source(self, report: Report) -> bool:
         if self._player:

@@ -378,3 +378,35 @@ def test_a_stop_is_neither_overwritten_nor_too_old(bench):
     bench.wait_for_stop()
     assert bench.control[-1].state == PedestalControlState.STATE_ENABLED
     assert bench.pedestal.azimuth.angle < 2.9
+
+
+BLOCKING_NODE = """
+import os, sys, threading
+from oxts_drivers.nodes import process, publishers
+
+send = publishers.Publishers.send
+
+def send_or_block(self, topic, message):
+    if topic == "state" and not os.path.exists(__file__):
+        threading.Timer(2.5, print, ["blocked past a report"], {"flush": True}).start()
+        threading.Event().wait()
+    send(self, topic, message)
+
+publishers.Publishers.send = send_or_block
+sys.exit(process.run("oxts_drivers.nodes.pedestal", "PedestalNode"))
+"""
+
+
+def test_stop_is_served_while_a_publisher_is_blocked(graph, bench, tmp_path):
+    command = node_command(
+        "pedestal_node", {"source": bench.line.source, **CONTROL}, graph.namespace
+    )
+    command[1] = tmp_path / "blocking_node.py"
+    command[1].write_text(BLOCKING_NODE)
+    node = graph.run(command)
+    bench.wait_for_states()
+    bench.enable().scan()
+    command[1].unlink()  # the sign to block
+    graph.wait(lambda: "blocked past a report" in node.output)
+    assert bench.call("stop").success
+    bench.wait_for_stop()
