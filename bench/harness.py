@@ -8,6 +8,7 @@ import subprocess
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from pathlib import Path
 from typing import Any, NamedTuple
 
 from oxts_drivers.cli._processes import Children, keep_ros_on_this_host
@@ -59,9 +60,9 @@ class Observer:
         self._executor = SingleThreadedExecutor()
         self._executor.add_node(self.node)
 
-    def start(self, command: list[str]) -> Process:
-        with open(os.devnull, "wb") as quiet:  # noqa: PTH123
-            return self._children.start(command, quiet)
+    def start(self, command: list[str], log: Path = Path(os.devnull)) -> Process:
+        with log.open("wb") as output:
+            return self._children.start(command, output)
 
     def arrivals(self, topic: str, kind: type, raw: bool = True) -> list[float]:
         """A list that gains the `perf_counter` time of each message."""

@@ -20,16 +20,17 @@ _MARK = "OXTS_OWN_NETWORK"
 _CLONE_NEWNET = 0x40000000
 
 
-def with_own_memory(*command: str) -> list[str]:
+def with_own_memory(*command: str, size: str = "50%") -> list[str]:
     """The command, sharing no memory with others. DDS names its segments by port alone."""
-    script = 'mount -t tmpfs tmpfs /dev/shm && exec "$@"'
+    script = f'mount -t tmpfs -o size={size} tmpfs /dev/shm && exec "$@"'
     return ["unshare", "--mount", "sh", "-c", script, "sh", *command]
 
 
-def isolated(*command: str) -> list[str]:
+def isolated(*command: str, shared_memory: str = "50%") -> list[str]:
     """The command, in a network that has only loopback. Needs root."""
     script = f'ip link set lo up && {_MARK}=1 exec "$@"'
-    return ["unshare", "--net", "sh", "-c", script, "sh", *with_own_memory(*command)]
+    inner = with_own_memory(*command, size=shared_memory)
+    return ["unshare", "--net", "sh", "-c", script, "sh", *inner]
 
 
 def is_isolated() -> bool:

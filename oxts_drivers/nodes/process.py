@@ -6,6 +6,7 @@ import importlib
 import sys
 
 from oxts_drivers.links.waker import Waker
+from oxts_drivers.nodes.dds import enlarge_shared_memory
 
 
 def run(module: str, class_name: str) -> int:
@@ -20,6 +21,8 @@ def run(module: str, class_name: str) -> int:
 
     node_class = getattr(importlib.import_module(module), class_name)
     name = node_class.executable
+    if warning := enlarge_shared_memory():
+        print(f"{name}: {warning}", file=sys.stderr)
     try:
         # rclpy's own handlers would end the context before a node could say goodbye to its device.
         rclpy.init(signal_handler_options=SignalHandlerOptions.NO)

@@ -1,32 +1,14 @@
-"""Devices and subscribers that misbehave, against the installed nodes."""
+"""Devices that misbehave, against the installed nodes."""
 
-import os
 import random
-import signal
-import sys
 import time
 
 import pytest
 
-from faults.devices import MAIN_TYPES
-from faults.units import FALSE_STARTS, KINDS
+from faults.units import FALSE_STARTS
 from support.faults import ERROR, OK, memory_of
 from support.graph import values_of
 from support.ros_values import stamp_ns
-
-SUBSCRIBER = """
-import signal
-signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGUSR2])
-signal.signal(signal.SIGUSR1, lambda *_: signal.sigwait([signal.SIGUSR2]))
-import importlib, sys, rclpy
-sys.path.remove("")  # the sources would hide the installed package
-rclpy.init()
-node = rclpy.create_node("stalled")
-for topic, module, name in zip(*[iter(sys.argv[1:])] * 3):
-    kind = getattr(importlib.import_module(module), name)
-    node.create_subscription(kind, topic, lambda _, t=topic: print(t, flush=True), 10, raw=True)
-rclpy.spin(node)
-"""
 
 
 @pytest.mark.parametrize(
@@ -78,36 +60,3 @@ def test_a_flood_is_reported_in_few_lines_and_leaves_nothing_behind(rig, kind, l
     assert int(values_of(rig.wait_for_data())["rejected packets"]) > 0
     assert memory_of(rig.node.popen.pid, "VmHWM") - memory < 30e6
     assert len(rig.node.output.splitlines()) < 15
-
-
-FROZEN = pytest.mark.skipif(
-    "OXTS_KNOWN_FAULTS" not in os.environ,
-    reason="a frozen subscriber sometimes holds up the others: see docs/robustness.md",
-)
-
-
-@pytest.mark.parametrize("stall", ["callback", pytest.param("process", marks=FROZEN)])
-def test_a_stalled_subscriber_holds_up_nobody_else(graph, rig, stall):
-    rigs = [rig(kind) for kind in KINDS]
-    arguments = []
-    for each in rigs:
-        kind = MAIN_TYPES[each.device.kind]
-        arguments += [each.topic, kind.__module__, kind.__name__]
-        arguments += [f"{each.namespace}/packets", "oxts_drivers.msg", "Packet"]
-        each.device.switch_on(radar_bins=1000)
-    stalled = graph.run([sys.executable, "-c", SUBSCRIBER, *arguments])
-    try:
-        graph.wait(lambda: set(arguments[::3]) <= set(stalled.output.split()))
-        stalled.popen.send_signal(signal.SIGUSR1 if stall == "callback" else signal.SIGSTOP)
-        # More than any of these publishers keeps: 250 at 50 Hz, and 8 images at 4 Hz.
-        counts = [len(each.messages) for each in rigs]
-        for each, count in zip(rigs, counts, strict=True):
-            more = 24 if each.device.kind == "radar" else 300
-            graph.wait(lambda: len(each.messages) > count + more)  # noqa: B023
-            assert values_of(each.report("receiving"))["lost packets"] == "0"
-        heard = len(stalled.output)
-        stalled.popen.send_signal(signal.SIGUSR2 if stall == "callback" else signal.SIGCONT)
-        graph.wait(lambda: set(arguments[::3]) <= set(stalled.output[heard:].split()))
-    finally:
-        stalled.popen.kill()
-        stalled.wait()

@@ -1,19 +1,15 @@
 """Cables that are pulled, and DDS over one. Each test makes its own network, which needs root."""
 
 import socket
-import subprocess
-import sys
 import time
 from contextlib import suppress
 
-import pytest
 from ament_index_python import get_package_share_path
 from sensor_msgs.msg import Imu
 
-from faults.network import FAR, NEAR, Cable, can_isolate
+from faults.network import FAR, NEAR, Cable
 from faults.units import KINDS
-from support.data import ROOT
-from support.faults import ERROR, in_own_network
+from support.faults import ERROR, in_own_network, isolated_bench
 from support.graph import values_of
 from support.ncom_bytes import packet
 
@@ -84,10 +80,6 @@ def test_multicast_is_heard_again_when_the_adapter_has_been_replaced(graph):
 
 
 def test_a_subscriber_on_another_host_gets_whole_radar_images():
-    if not can_isolate():
-        pytest.skip("making a network namespace needs root")
-    command = [sys.executable, ROOT / "bench/remote.py", "--images", "8"]
-    command += ["--profile", get_package_share_path("oxts_drivers") / "config/fastdds.xml"]
-    result = subprocess.run(command, capture_output=True, text=True, check=False)
-    assert not result.returncode, result.stdout + result.stderr
-    assert "8 of 8 images came whole" in result.stdout
+    profile = get_package_share_path("oxts_drivers") / "config/fastdds.xml"
+    output = isolated_bench("remote.py", "--images", "8", "--profile", profile)
+    assert "8 of 8 images came whole" in output

@@ -54,6 +54,16 @@ def memory_of(pid, kind):
     return 1024 * int(Path(f"/proc/{pid}/status").read_text().partition(f"{kind}:")[2].split()[0])
 
 
+def isolated_bench(script, *arguments):
+    """The output of a script in bench/ that makes a network of its own, and that must pass."""
+    if not network.can_isolate():
+        pytest.skip("making a network namespace needs root")
+    command = [sys.executable, ROOT / "bench" / script, *arguments]
+    result = subprocess.run(command, capture_output=True, text=True, check=False)
+    assert not result.returncode, result.stdout + result.stderr
+    return result.stdout
+
+
 def in_own_network(test):
     """Runs the test in another pytest, where it, its nodes and their DDS see only loopback."""
 

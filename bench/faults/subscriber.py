@@ -1,0 +1,38 @@
+"""A subscriber to be stalled, as a process of its own.
+
+It prints the topic of each message. SIGUSR1 holds up its callbacks until SIGUSR2.
+"""
+
+from __future__ import annotations
+
+import importlib
+import signal
+import sys
+from collections.abc import Mapping
+from functools import partial
+from itertools import chain
+
+
+def command(topics: Mapping[str, type]) -> list[str]:
+    words = ((topic, kind.__module__, kind.__name__) for topic, kind in topics.items())
+    return [sys.executable, __file__, *chain.from_iterable(words)]
+
+
+def main(arguments: list[str]) -> None:
+    signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGUSR2])  # before ROS starts any thread
+    signal.signal(signal.SIGUSR1, lambda *_: signal.sigwait([signal.SIGUSR2]))
+    import rclpy
+
+    def show(topic: str, _message: bytes) -> None:
+        print(topic, flush=True)
+
+    rclpy.init(args=[])
+    node = rclpy.create_node("stalled")
+    for topic, module, name in zip(*[iter(arguments)] * 3, strict=True):
+        kind = getattr(importlib.import_module(module), name)
+        node.create_subscription(kind, topic, partial(show, topic), 10, raw=True)
+    rclpy.spin(node)
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:])

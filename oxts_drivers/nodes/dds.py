@@ -1,0 +1,38 @@
+"""Keeps a lost subscriber from ending a node's large topics under Fast DDS.
+
+Messages on their way to a subscriber that is killed or frozen stay in the publisher's shared
+memory. In the default 512 KiB they can leave no gap for a large message's fragment, and Fast DDS
+then drops every such message, for all subscribers, without a word.
+"""
+
+from __future__ import annotations
+
+import os
+import shutil
+from pathlib import Path
+
+_PROFILE = Path(__file__).with_name("large_segment.xml")
+_OLD_VARIABLE, _NEW_VARIABLE = "FASTRTPS_DEFAULT_PROFILES_FILE", "FASTDDS_DEFAULT_PROFILES_FILE"
+_USERS_VARIABLES = (_OLD_VARIABLE, _NEW_VARIABLE, "FASTDDS_BUILTIN_TRANSPORTS")
+_USERS_FILES = ("DEFAULT_FASTRTPS_PROFILES.xml", "DEFAULT_FASTDDS_PROFILES.xml")
+_SHARED_MEMORY = Path("/dev/shm")
+_ROOM_WANTED = 24 << 20  # a segment, and as much again twice for the processes that start later
+
+
+def enlarge_shared_memory() -> str:
+    """Call before `rclpy.init`. The user's own settings win. Returns a warning, or nothing."""
+    if "fastrtps" not in (os.environ.get("RMW_IMPLEMENTATION") or "rmw_fastrtps_cpp"):
+        return ""
+    if any(map(os.environ.get, _USERS_VARIABLES)) or any(map(os.path.exists, _USERS_FILES)):
+        return ""
+    if not os.access(_SHARED_MEMORY, os.W_OK):  # then Fast DDS does without it
+        return ""
+    if (free := shutil.disk_usage(_SHARED_MEMORY).free) < _ROOM_WANTED:
+        return (
+            f"{_SHARED_MEMORY} has only {free >> 20} MiB free, so a subscriber that is killed can "
+            "end this node's large topics. Run `fastdds shm clean`, or raise Docker's --shm-size"
+        )
+    os.environ[_NEW_VARIABLE] = str(_PROFILE)
+    if os.environ.get("ROS_DISTRO", "") < "kilted":  # which warns of the old name
+        os.environ[_OLD_VARIABLE] = str(_PROFILE)
+    return ""
