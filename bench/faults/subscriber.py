@@ -22,11 +22,12 @@ def main(arguments: list[str]) -> None:
     signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGUSR2])  # before ROS starts any thread
     signal.signal(signal.SIGUSR1, lambda *_: signal.sigwait([signal.SIGUSR2]))
     import rclpy
+    from rclpy.signals import SignalHandlerOptions
 
     def show(topic: str, _message: bytes) -> None:
         print(topic, flush=True)
 
-    rclpy.init(args=[])
+    rclpy.init(args=[], signal_handler_options=SignalHandlerOptions.NO)
     node = rclpy.create_node("stalled")
     for topic, module, name in zip(*[iter(arguments)] * 3, strict=True):
         kind = getattr(importlib.import_module(module), name)
