@@ -10,11 +10,11 @@ from numpy.typing import NDArray
 
 from oxts_drivers.links.recordings import RecordingError
 from oxts_drivers.protocols.ncom.framing import NCOM_SIZE
-from oxts_drivers.recordings.columns import gathered
 from oxts_drivers.recordings.devices import Device
 from oxts_drivers.recordings.kinds import KINDS
 from oxts_drivers.recordings.reader import Columns, Kind, Reader, Timed
 from oxts_drivers.recordings.recording import AnyPath, Recording
+from oxts_drivers.recordings.store import Store
 from oxts_drivers.recordings.summary import Summary
 from oxts_drivers.recordings.tracks import chosen, only_one, tracks_of
 
@@ -76,7 +76,9 @@ def read_table(
         mine = (chunk for chunk in only_one(chosen(tracks, device)).decodable_chunks())
     reader: Reader[Columns] = KINDS[kind].tables[name]()
     likely_rows = recording.log.size // NCOM_SIZE if name == "navigation" else 0
-    result = Table(gathered(reader.read(mine), min(likely_rows, _MOST_ROWS_RESERVED)))
+    store = Store(min(likely_rows, _MOST_ROWS_RESERVED))
+    reader.use_store(store)
+    result = Table(store.gather(reader.read(mine)))
     if not result:
         raise RecordingError(f"{recording.path} has no rows for the {kind} table {name!r}")
     result.summary, result.damage = reader.summary(), recording.damage

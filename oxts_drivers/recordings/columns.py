@@ -14,10 +14,10 @@ from oxts_drivers.links.chunk import Chunk
 from oxts_drivers.protocols.ncom.block_fields import UNKNOWN
 from oxts_drivers.protocols.table import Field, fields_of
 from oxts_drivers.recordings.reader import Columns, Reader, Timed
+from oxts_drivers.recordings.store import Store
 from oxts_drivers.recordings.summary import Summary
 
 DEGREES = 180 / math.pi
-_HUGE_PAGE = 2 << 20
 NOT_A_TIME = np.iinfo(np.int64).min
 
 # By the unit that begins a field's description: the column's suffix, and the factor.
@@ -119,29 +119,8 @@ def joined(blocks: Sequence[Columns]) -> Columns:
 
 
 def gathered(blocks: Iterable[Columns], likely_rows: int) -> Columns:
-    """Like `joined`, without holding everything twice. Room that is never used costs no memory."""
-    whole: Columns = {}
-    rows = room = 0
-    for block in filter(row_count, blocks):
-        end = rows + row_count(block)
-        if end > room:
-            room = max(likely_rows, 2 * end)
-            for name, column in block.items():
-                before, whole[name] = whole.get(name, column)[:rows], _empty(room, column.dtype)
-                whole[name][:rows] = before
-        for name, column in block.items():
-            whole[name][rows:end] = column
-        rows = end
-    return {name: column[:rows] for name, column in whole.items()}
-
-
-def _empty(rows: int, dtype: np.dtype[Any]) -> NDArray[Any]:
-    """A long column starts on a huge page, which is far cheaper to fault in than small ones."""
-    size = rows * dtype.itemsize
-    if size < _HUGE_PAGE or dtype.hasobject:
-        return np.empty(rows, dtype)
-    room = np.empty(size + 2 * _HUGE_PAGE, np.uint8)
-    return room[-room.ctypes.data % _HUGE_PAGE :][:size].view(dtype)
+    """Like `joined`, without holding everything twice."""
+    return Store(likely_rows).gather(blocks)
 
 
 def row_count(columns: Columns) -> int:

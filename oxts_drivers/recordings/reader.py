@@ -9,6 +9,7 @@ from typing import Any, Generic, NamedTuple, TypeVar
 from numpy.typing import NDArray
 
 from oxts_drivers.links.chunk import Chunk
+from oxts_drivers.recordings.store import Store
 from oxts_drivers.recordings.summary import Summary
 
 T = TypeVar("T")
@@ -44,6 +45,9 @@ class Reader(ABC, Generic[T]):
         for chunk in chunks:
             yield from self.feed(chunk)
         yield from self.flush()
+
+    def use_store(self, store: Store) -> None:
+        """All rows will be gathered there, so a quick reader may place its columns early."""
 
     def summary(self) -> Summary:
         summary = Summary(

@@ -8,8 +8,12 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from oxts_drivers.links.chunk import Chunk
 from oxts_drivers.protocols.ncom import Backdater, Decoder, Measurement, Navigation, is_packet
 from oxts_drivers.protocols.ncom.block_decoder import STATUS_COLUMNS, BlockDecoder
+from oxts_drivers.recordings.columns import joined
+from oxts_drivers.recordings.kinds import KINDS
+from oxts_drivers.recordings.store import Store
 from support.data import real_file
 from support.ncom_bytes import (
     MINUTE,
@@ -118,6 +122,20 @@ def test_datagrams_with_arrival_times_give_the_same(stream, size):
     for piece in pieces(framed, size):
         blocks += bulk.feed_packets([found for found, _ in piece], [at for _, at in piece])
     assert_same(decoder, events + decoder.flush(), bulk, blocks + bulk.flush())
+
+
+def test_a_block_too_long_for_the_cache_gives_the_same():
+    stream = eventful_stream(random.Random(0), 0, 9000)
+    check_bytes(b"".join(data for data, _ in stream), 10**6)
+
+
+@given(streams, st.sampled_from([333, 5000]), st.sampled_from([0, 100, 1000]))
+def test_columns_placed_early_in_a_store_end_as_they_would_have(stream, size, likely_rows):
+    chunks = [Chunk(data, None, "log") for data in pieces(b"".join(d for d, _ in stream), size)]
+    plain, placing, store = KINDS["ins"].survey(), KINDS["ins"].survey(), Store(likely_rows)
+    placing.use_store(store)
+    blocks = list(plain.read(chunks))
+    np.testing.assert_equal(store.gather(placing.read(chunks)), joined(blocks) if blocks else {})
 
 
 @pytest.mark.parametrize("name", ["fr2021_straight_rtk.ncom", "us2017_initialising.ncom"])

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from itertools import groupby
 
 import numpy as np
@@ -14,6 +14,7 @@ from oxts_drivers.protocols.ncom.block_fields import (
     hold,
     missing_value,
     read_column,
+    read_columns,
     spans,
 )
 from oxts_drivers.protocols.ncom.block_framing import BlockFramer, Packets, as_blocks
@@ -25,6 +26,7 @@ from oxts_drivers.protocols.ncom.status_table import Status
 from oxts_drivers.protocols.table import ChannelState, fields_of
 
 Block = dict[str, Array]
+Keep = Callable[[str, Array], Array]
 
 STATUS_COLUMNS = (
     *("satellites", "position_mode", "velocity_mode", "orientation_mode"),
@@ -46,9 +48,13 @@ class BlockDecoder:
     `STATUS_COLUMNS`, `heave`, `navigation_status`, `gps_time_ms` and `arrival_ns`.
 
     What is not known is NaN, or UNKNOWN in a column of whole numbers.
+
+    `keep` is offered most columns the moment that they are made, and may return a copy to use
+    instead. It sees each row once and in order, but the values may change afterwards.
     """
 
     def __init__(self) -> None:
+        self.keep: Keep = lambda _name, column: column
         self.framer = BlockFramer()
         self.packets = 0
         self.restarts = 0
@@ -65,7 +71,7 @@ class BlockDecoder:
         return self._identity.current
 
     def feed(self, data: bytes) -> list[Block]:
-        """Takes any piece of a byte stream; about a megabyte is quickest."""
+        """Takes any piece of a byte stream; a few megabytes are quickest."""
         return self._decode_all(self.framer.feed_blocks(data))
 
     def feed_packets(self, packets: list[bytes], arrivals_ns: Iterable[int]) -> list[Block]:
@@ -102,7 +108,7 @@ class BlockDecoder:
 
         rows = np.flatnonzero(regular)
         chosen = slice(None) if len(rows) == len(packets) else rows
-        block = _measurements(packets[chosen], state[chosen])
+        block = _measurements(packets[chosen], state[chosen], self.keep)
         block["arrival_ns"] = (
             np.full(len(rows), UNKNOWN, np.int64) if arrival_ns is None else arrival_ns[chosen]
         )
@@ -145,7 +151,7 @@ class BlockDecoder:
                 if len(restarts):
                     forgotten = np.full(len(restarts), missing_value(field), values.dtype)
                     values = np.concatenate([forgotten, values])[order]
-                block[name] = hold(self._latest[name], values, lengths)
+                block[name] = self.keep(name, hold(self._latest[name], values, lengths))
                 if len(values):
                     self._latest[name] = values[-1]
         for number in _IDENTITY_CHANNELS:
@@ -194,8 +200,9 @@ class BlockDecoder:
         self._clock = BlockClock()
 
 
-def _measurements(packets: Packets, state: Array) -> Block:
-    block = {name: read_column(packets, field) for name, field in MEASUREMENT.fields.items()}
+def _measurements(packets: Packets, state: Array, keep: Keep) -> Block:
+    fields = MEASUREMENT.fields
+    block = {name: keep(name, column) for name, column in read_columns(packets, fields)}
     block["navigation_status"] = state.astype(np.int16)
     if packets.shape[1] == NCOM_SIZE:
         block["heave"] = np.full(len(packets), np.nan)
@@ -206,7 +213,7 @@ def _measurements(packets: Packets, state: Array) -> Block:
         nowhere = (state == _INITIALISING) & (block["latitude"] == 0) & (block["longitude"] == 0)
         for name in ("latitude", "longitude", "altitude"):
             block[name][nowhere] = np.nan
-        for name, field in MEASUREMENT.fields.items():
+        for name, field in fields.items():
             if field.offset > STATUS_AT or name == "millisecond":
                 block[name][state == _RAW_IMU] = missing_value(field)
     return block

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator, Mapping
 from functools import cache
 from typing import Any
 
@@ -14,6 +15,7 @@ from oxts_drivers.protocols.table import Field, Gate, Not, Wire
 Array = NDArray[Any]
 
 UNKNOWN = -1  # in a column of whole numbers
+_CACHED_ROWS = 4096
 
 
 def missing_value(field: Field) -> float:
@@ -22,7 +24,24 @@ def missing_value(field: Field) -> float:
 
 def read_column(packets: Packets, field: Field, start: int = 0) -> Array:
     """For plain numbers and flags. `start` is the byte from which the row's offsets count."""
-    stored = _stored(packets, start + field.offset, field.wire)
+    copied = _view(packets, start + field.offset, field.wire).copy()
+    return _converted(copied, packets, field, start)
+
+
+def read_columns(packets: Packets, fields: Mapping[str, Field]) -> Iterator[tuple[str, Array]]:
+    """Quicker than one at a time, each of which would draw all the packets through the cache."""
+    views = [_view(packets, field.offset, field.wire) for field in fields.values()]
+    copies = [np.empty(len(packets), view.dtype) for view in views]
+    for first in range(0, len(packets), _CACHED_ROWS):
+        rows = slice(first, first + _CACHED_ROWS)
+        for view, copied in zip(views, copies, strict=True):
+            copied[rows] = view[rows]
+    for (name, field), copied in zip(fields.items(), copies, strict=True):
+        yield name, _converted(copied, packets, field, 0)
+
+
+def _converted(copied: Array, packets: Packets, field: Field, start: int) -> Array:
+    stored = _stored(copied, field.wire)
     values: Array
     if field.kind is not float:
         values = stored.astype(np.int64 if field.wire.size > 1 else np.int16)
@@ -50,21 +69,24 @@ def _closed(gate: Gate) -> Array:
     return np.array([not gate.low <= byte & gate.mask <= gate.high for byte in range(256)])
 
 
-def _stored(packets: Packets, offset: int, wire: Wire) -> Array:
-    def view(at: int, size: int) -> Array:
-        code = "f" if wire.floating else "i" if wire.signed else "u"
-        if not len(packets):
-            return np.empty(0, f"<{code}{size}")
-        return np.ndarray(len(packets), f"<{code}{size}", packets.data, at, packets.strides[:1])
+def _view(packets: Packets, offset: int, wire: Wire) -> Array:
+    # Three bytes are read as the top of four, which brings the sign along.
+    offset, size = (offset - 1, 4) if wire.size == 3 else (offset, wire.size)
+    kind = f"<{'f' if wire.floating else 'i' if wire.signed else 'u'}{size}"
+    if not len(packets):
+        return np.empty(0, kind)
+    return np.ndarray(len(packets), kind, packets.data, offset, packets.strides[:1])
 
+
+def _stored(copied: Array, wire: Wire) -> Array:
     if wire.floating:
         with np.errstate(invalid="ignore"):  # a signalling NaN
-            return view(offset, wire.size).astype(np.float64)
-    # Three bytes are read as the top of four, which brings the sign along.
-    whole = view(offset - 1, 4) >> 8 if wire.size == 3 else view(offset, wire.size).copy()
+            return copied.astype(np.float64, copy=False)
+    if wire.size == 3:
+        copied >>= 8
     if not wire.bit_count:
-        return whole
-    return whole >> wire.first_bit if wire.signed else whole >> wire.first_bit & wire.highest
+        return copied
+    return copied >> wire.first_bit if wire.signed else copied >> wire.first_bit & wire.highest
 
 
 def spans(at: Array, length: int) -> Array:

@@ -57,13 +57,15 @@ class BlockFramer(Framer):
             return np.empty((0, size), np.uint8)
         data = np.frombuffer(buffer, np.uint8, count * size + 1, position)
         rows = data[:-1].reshape(count, size)
-        is_sync = (data[::size] == NCOM_SYNC) | (data[::size] == MCOM_SYNC)
-        good = is_sync[1:] & (rows[:, 0] == NCOM_SYNC if size == NCOM_SIZE else is_sync[:-1])
+        heads = data[::size].copy()
+        is_sync = (heads == NCOM_SYNC) | (heads == MCOM_SYNC)
+        good = is_sync[1:] & (heads[:-1] == NCOM_SYNC if size == NCOM_SIZE else is_sync[:-1])
         first = _sum(rows[:, 1:CHECKSUM_1_AT])
         second = first + _sum(rows[:, CHECKSUM_1_AT:CHECKSUM_2_AT])
         good &= second + _sum(rows[:, CHECKSUM_2_AT:-1]) == rows[:, -1]
         inner = (first == rows[:, CHECKSUM_1_AT]) & (second == rows[:, CHECKSUM_2_AT])
-        good &= inner | (rows[:, STATUS_AT] == NavigationStatus.INTERNAL.value)
+        if not inner.all():
+            good &= inner | (rows[:, STATUS_AT] == NavigationStatus.INTERNAL.value)
         intact = count if good.all() else int(good.argmin())
         if intact < count:
             self._rows_to_try = 64

@@ -20,6 +20,7 @@ from oxts_drivers.protocols.table import fields_of
 from oxts_drivers.recordings import columns
 from oxts_drivers.recordings.columns import NOT_A_TIME, EventTable
 from oxts_drivers.recordings.reader import Columns, Kind, Reader, Timed
+from oxts_drivers.recordings.store import Store
 from oxts_drivers.recordings.summary import Summary, Timeline, shares, words
 
 _FIELDS = {**fields_of(ncom.Measurement), **fields_of(ncom.Marine), **fields_of(ncom.Status)}
@@ -75,6 +76,12 @@ class _Navigation(Reader[Columns]):
         self._timeline = Timeline()
         self._modes: Counter[int | None] = Counter()
         self._states: Counter[int | None] = Counter()
+
+    def use_store(self, store: Store) -> None:
+        def keep(name: str, column: Array) -> Array:
+            return store.place(name + _UNITS[name][0], column) if name in _UNITS else column
+
+        self._decoder.keep = keep
 
     def flush(self) -> list[Columns]:
         if self._arrival_ns is not None:
