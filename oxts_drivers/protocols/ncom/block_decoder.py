@@ -108,7 +108,8 @@ class BlockDecoder:
 
         rows = np.flatnonzero(regular)
         chosen = slice(None) if len(rows) == len(packets) else rows
-        block = _measurements(packets[chosen], state[chosen], self.keep)
+        measured = packets if len(rows) == len(packets) else packets.take(rows, axis=0)
+        block = _measurements(measured, state[chosen], self.keep)
         block["arrival_ns"] = (
             np.full(len(rows), UNKNOWN, np.int64) if arrival_ns is None else arrival_ns[chosen]
         )
