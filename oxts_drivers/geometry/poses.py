@@ -15,6 +15,17 @@ from oxts_drivers.geometry.rotations import (
 )
 
 
+class Mount(NamedTuple):
+    """A device's pose in its parent's frame: metres, and radians about the fixed x, y and z."""
+
+    x: float = 0.0
+    y: float = 0.0
+    z: float = 0.0
+    roll: float = 0.0
+    pitch: float = 0.0
+    yaw: float = 0.0
+
+
 class Transform(NamedTuple):
     """The pose of a child frame in its parent."""
 

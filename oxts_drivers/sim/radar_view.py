@@ -6,11 +6,12 @@ Every reflector is an upright pole that hides nothing behind it.
 from __future__ import annotations
 
 import math
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from oxts_drivers.geometry.poses import Mount
 from oxts_drivers.geometry.rotations import matrix_from_euler
 from oxts_drivers.protocols.navtech import DB_PER_COUNT, FULL_SCALE_DB, Configuration, FftData
 from oxts_drivers.sim import roadside, scene, traffic
@@ -23,16 +24,7 @@ _BEAM_EDGE, _BEAM_EDGE_LOSS_DB = 0.9, 12.0  # the edge is in azimuth steps from 
 _PEAK_BINS, _PEAK_LOSS_DB = np.arange(-7, 8), 1.2  # the loss is per bin squared
 _KNOTS = 6  # poses worked out in a turn; those between are interpolated
 
-
-class Mounting(NamedTuple):
-    """The radar's pose on the vehicle, in metres and radians."""
-
-    x: float = 0.0
-    y: float = 0.0
-    z: float = 0.0
-    roll: float = 0.0
-    pitch: float = 0.0
-    yaw: float = 0.0
+Mounting = Mount  # the radar's pose on the vehicle
 
 
 class SceneView:

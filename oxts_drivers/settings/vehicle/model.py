@@ -5,8 +5,9 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
+from oxts_drivers.geometry.poses import Mount as Mount
 from oxts_drivers.settings.common import NodeSettings
 from oxts_drivers.settings.ins import InsSettings
 from oxts_drivers.settings.pedestal import PedestalSettings
@@ -19,17 +20,6 @@ SETTINGS: Mapping[str, type[NodeSettings]] = {
     "radar": RadarSettings,
     "pedestal": PedestalSettings,
 }
-
-
-class Mount(NamedTuple):
-    """A device's pose in its parent's frame: metres, and radians about the fixed x, y and z."""
-
-    x: float = 0.0
-    y: float = 0.0
-    z: float = 0.0
-    roll: float = 0.0
-    pitch: float = 0.0
-    yaw: float = 0.0
 
 
 @dataclass(frozen=True)
