@@ -12,6 +12,8 @@ from nav_msgs.msg import Odometry
 from rclpy.signals import SignalHandlerOptions
 from sensor_msgs.msg import Image, Imu, NavSatFix
 
+from oxts_drivers.nodes.dds import enlarge_shared_memory
+
 
 def ins(node: Any, port: int) -> None:
     """Publishes three ready-made messages per datagram."""
@@ -41,6 +43,7 @@ def radar(node: Any, port: int) -> None:
 
 
 if __name__ == "__main__":
+    enlarge_shared_memory()  # as the drivers do, so that DDS costs both the same
     rclpy.init(args=[], signal_handler_options=SignalHandlerOptions.NO)
     loop = {"ins": ins, "radar": radar}[sys.argv[1]]
     loop(rclpy.create_node("bare", namespace="bare"), int(sys.argv[2]))

@@ -48,6 +48,14 @@ def cpu_seconds(process: Process) -> float:
     return time.clock_gettime(~process.pid << 3 | 2)
 
 
+def machine_ticks() -> tuple[int, int]:
+    """The CPU time that a virtual machine's host has withheld since boot, and that it has given."""
+    user, nice, system, _, _, irq, softirq, stolen = map(
+        int, Path("/proc/stat").read_text().split()[1:9]
+    )
+    return stolen, user + nice + system + irq + softirq
+
+
 class Observer:
     """A subscriber in this process, and the processes that it listens to."""
 

@@ -9,8 +9,10 @@ import decoding
 import footprint
 import ins
 import radar
+from harness import machine_ticks
 
 PARTS = {"ins": ins.rows, "decoding": decoding.rows, "radar": radar.rows}
+_NOTABLE_THEFT = 0.05
 
 
 def main() -> int:
@@ -19,7 +21,7 @@ def main() -> int:
     parser.add_argument("--only", choices=[*PARTS, "limits"])
     arguments = parser.parse_args()
 
-    missed = False
+    missed, before = False, machine_ticks()
     print(f"{'Work':40} {'Ours':>11} {'Baseline':>9} {'':12} {'Ratio':>6}  Target")
     for name, rows in PARTS.items():
         if arguments.only not in (None, name):
@@ -37,6 +39,9 @@ def main() -> int:
         print(f"\n{'Highest INS rate with no loss':60} {ins.highest_rate()}", flush=True)
         for measure in (radar.limits, footprint.measure):
             print(*(f"{name:60} {text}" for name, text in measure().items()), sep="\n", flush=True)
+    stolen, given = (now - then for now, then in zip(machine_ticks(), before, strict=True))
+    if (share := stolen / (stolen + given)) > _NOTABLE_THEFT:
+        print(f"\nThe host withheld {share:.0%} of the CPU time asked for: do not trust latencies")
     return int(arguments.check and missed)
 
 
