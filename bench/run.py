@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import argparse
 import sys
+from importlib.util import find_spec
 
 import decoding
 import footprint
@@ -20,6 +21,8 @@ def main() -> int:
     parser.add_argument("--check", action="store_true", help="be quick, and fail on a missed ratio")
     parser.add_argument("--only", choices=[*PARTS, "limits"])
     arguments = parser.parse_args()
+    if arguments.only != "decoding" and not find_spec("rclpy"):
+        parser.error("without ROS 2, only --only decoding works")
 
     missed, before = False, machine_ticks()
     print(f"{'Work':40} {'Ours':>11} {'Baseline':>9} {'':12} {'Ratio':>6}  Target")
