@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+import itertools
 import socket
 import sys
 import time
 from collections.abc import Iterator
 from functools import partial
-from itertools import cycle, islice
+from itertools import islice
 from pathlib import Path
 
 import numpy as np
@@ -23,7 +24,7 @@ _RATE = 250
 class Subject:
     """A process under test, and what has been measured of it."""
 
-    def __init__(self, observer: Observer, namespace: str, packets: list[bytes], raw: bool) -> None:
+    def __init__(self, observer: Observer, namespace: str, raw: bool) -> None:
         from nav_msgs.msg import Odometry
         from sensor_msgs.msg import Imu, NavSatFix
 
@@ -38,7 +39,7 @@ class Subject:
             observer.arrivals(f"/{namespace}/{name}", kind, raw)
             for name, kind in (("imu", Imu), ("nav_sat_fix", NavSatFix), ("odometry", Odometry))
         ]
-        self._observer, self._packets, self._address = observer, cycle(packets), ("127.0.0.1", port)
+        self._observer, self._packets, self._address = observer, _packets(), ("127.0.0.1", port)
         self._socket = socket.socket(socket.AF_INET, socket.SOCK_DGRAM)
 
     def warm_up(self) -> None:
@@ -55,9 +56,10 @@ class Subject:
 
     def keeps_up(self, count: int, rate: float) -> bool:
         """Takes messages without an executor, which would give out long before the node does."""
+        packets = iter(self._prepare(count))
         start, sent, taken = time.perf_counter(), 0, 0
         while taken < 3 * count and (elapsed := time.perf_counter() - start) < count / rate + 0.1:
-            for packet in islice(self._packets, min(count, int(elapsed * rate)) - sent):
+            for packet in islice(packets, min(count, int(elapsed * rate)) - sent):
                 self._socket.sendto(packet, self._address)
                 sent += 1
             for each in self._observer.node.subscriptions:
@@ -72,29 +74,32 @@ class Subject:
     def _send(self, count: int) -> list[float]:
         """Receives between datagrams, and returns when each was sent."""
         sent: list[float] = []
-        start = time.perf_counter()
-        for packet in islice(self._packets, count):
+        packets, start = self._prepare(count), time.perf_counter()
+        for packet in packets:
             self._observer.spin_until(bool, start + len(sent) / _RATE - time.perf_counter())
             sent.append(time.perf_counter())
             self._socket.sendto(packet, self._address)
         return sent
+
+    def _prepare(self, count: int) -> list[bytes]:
+        return list(islice(self._packets, count))
 
     def forget(self) -> None:
         for times in self.received:
             times.clear()
 
 
-def _packets(seconds: int) -> list[bytes]:
+def _packets() -> Iterator[bytes]:
+    """Without end, since the node would take a loop for a reboot and hold back odometry."""
     unit = InsSimulator(period_ns=10**9 // _RATE)
-    ticks = range(18 * 10**17, 18 * 10**17 + seconds * 10**9, 10**9 // _RATE)
-    return [packet for now in ticks for packet in unit.packets(now)]
+    for now in itertools.count(18 * 10**17, 10**9 // _RATE):
+        yield from unit.packets(now)
 
 
 def rows(rounds: int) -> Iterator[Row]:
     """Each round is a second for the node and a second for the bare loop."""
-    packets = _packets(rounds + 5)
     with observing() as observer:
-        ours, bare = (Subject(observer, name, packets, raw=False) for name in ("ins", "bare"))
+        ours, bare = (Subject(observer, name, raw=False) for name in ("ins", "bare"))
         for subject in (ours, bare):
             subject.warm_up()
         for _ in range(rounds):
@@ -111,7 +116,7 @@ def highest_rate() -> str:
     """Rising rates, 3 s each, until a message is lost or the backlog takes over 0.1 s to clear."""
     held = 0
     with observing() as observer:
-        node = Subject(observer, "ins", _packets(20), raw=True)
+        node = Subject(observer, "ins", raw=True)
         node.warm_up()
         for rate in range(500, 20000, 500):
             if not node.keeps_up(3 * rate, rate):
