@@ -49,8 +49,8 @@ class BlockDecoder:
 
     What is not known is NaN, or UNKNOWN in a column of whole numbers.
 
-    `keep` is offered most columns the moment that they are made, and may return a copy to use
-    instead. It sees each row once and in order, but the values may change afterwards.
+    `keep` gets the columns of `Measurement` and `STATUS_COLUMNS` the moment that they are made,
+    and may rescale or move them. It sees each row once and in order, some before they are blanked.
     """
 
     def __init__(self) -> None:

@@ -56,6 +56,8 @@ def _converted(copied: Array, packets: Packets, field: Field, start: int) -> Arr
             invalid = _closed(rule).take(packets[:, start + rule.offset])
         elif isinstance(rule, Not):
             invalid = stored == rule.number(field.wire)
+        elif len(stored) and rule.low <= stored.min() and stored.max() <= rule.high:
+            continue
         else:
             invalid = ~((stored >= rule.low) & (stored <= rule.high))
         if np.count_nonzero(invalid):

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
+from functools import partial
 from itertools import chain
 from typing import Any
 
@@ -70,6 +71,7 @@ class _Navigation(Reader[Columns]):
     def __init__(self) -> None:
         super().__init__()
         self._decoder = BlockDecoder()
+        self._decoder.keep = _in_table_units
         self._packets: list[bytes] = []
         self._arrivals: list[int] = []
         self._ready: list[Columns] = []
@@ -78,10 +80,7 @@ class _Navigation(Reader[Columns]):
         self._states: Counter[int | None] = Counter()
 
     def use_store(self, store: Store) -> None:
-        def keep(name: str, column: Array) -> Array:
-            return store.place(name + _UNITS[name][0], column) if name in _UNITS else column
-
-        self._decoder.keep = keep
+        self._decoder.keep = partial(_in_table_units, store=store)
 
     def flush(self) -> list[Columns]:
         if self._arrival_ns is not None:
@@ -139,14 +138,21 @@ class _Navigation(Reader[Columns]):
             "utc": utc_ns.view("datetime64[ns]"),
             "navigation_status": block["navigation_status"],
         }
-        for name, (suffix, factor) in _UNITS.items():
-            table[name + suffix] = block[name]
-            if factor != 1:
-                block[name] *= factor
-        table["heading_deg"][table["heading_deg"] < 0] += 360
+        table.update((name + suffix, block[name]) for name, (suffix, _) in _UNITS.items())
         arrival_ns[arrival_ns == UNKNOWN] = NOT_A_TIME
         table["arrival_utc"] = arrival_ns.view("datetime64[ns]")
         return table
+
+
+def _in_table_units(name: str, column: Array, store: Store | None = None) -> Array:
+    if name not in _UNITS:
+        return column
+    suffix, factor = _UNITS[name]
+    if factor != 1:
+        column *= factor
+    if name == "heading":
+        np.add(column, 360, out=column, where=column < 0)
+    return store.place(name + suffix, column) if store else column
 
 
 def _utc_ns(time_ms: Array, utc_offset: Array) -> Array:
