@@ -9,13 +9,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from oxts_drivers.protocols.ncom.block_framing import Packets
+from oxts_drivers.protocols.ncom.block_framing import CACHED_ROWS, Packets
 from oxts_drivers.protocols.table import Field, Gate, Not, Wire
 
 Array = NDArray[Any]
 
 UNKNOWN = -1  # in a column of whole numbers
-_CACHED_ROWS = 4096
 
 
 def missing_value(field: Field) -> float:
@@ -32,8 +31,8 @@ def read_columns(packets: Packets, fields: Mapping[str, Field]) -> Iterator[tupl
     """Quicker than one at a time, each of which would draw all the packets through the cache."""
     views = [_view(packets, field.offset, field.wire) for field in fields.values()]
     copies = [np.empty(len(packets), view.dtype) for view in views]
-    for first in range(0, len(packets), _CACHED_ROWS):
-        rows = slice(first, first + _CACHED_ROWS)
+    for first in range(0, len(packets), CACHED_ROWS):
+        rows = slice(first, first + CACHED_ROWS)
         for view, copied in zip(views, copies, strict=True):
             copied[rows] = view[rows]
     for (name, field), copied in zip(fields.items(), copies, strict=True):

@@ -20,6 +20,7 @@ from oxts_drivers.protocols.ncom.framing import (
 
 Packets = NDArray[np.uint8]
 
+CACHED_ROWS = 8192  # about as many packets as stay in the processor's own cache
 _SLOW_STRETCH = 1024  # bytes given to the plain framer before a run is tried again
 
 
@@ -33,7 +34,7 @@ class BlockFramer(Framer):
         parts: list[Packets] = []
         while True:
             self._buffer = b""
-            while len(run := self._intact_run(buffer, position)):
+            if len(run := self._intact_run(buffer, position)):
                 parts.append(run)
                 position += run.size
                 self._in_damage = False
@@ -52,26 +53,34 @@ class BlockFramer(Framer):
     def _intact_run(self, buffer: bytes, position: int) -> Packets:
         """The packets from here on that are of the usual size and followed by a sync byte."""
         size = self._size
-        count = min(self._rows_to_try, (len(buffer) - position - 1) // size) if size else 0
-        if count <= 0 or buffer[position] not in (NCOM_SYNC, MCOM_SYNC):
+        most = (len(buffer) - position - 1) // size if size else 0
+        if most <= 0 or buffer[position] not in (NCOM_SYNC, MCOM_SYNC):
             return np.empty((0, size), np.uint8)
-        data = np.frombuffer(buffer, np.uint8, count * size + 1, position)
-        rows = data[:-1].reshape(count, size)
-        heads = data[::size].copy()
-        is_sync = (heads == NCOM_SYNC) | (heads == MCOM_SYNC)
-        good = is_sync[1:] & (heads[:-1] == NCOM_SYNC if size == NCOM_SIZE else is_sync[:-1])
-        first = _sum(rows[:, 1:CHECKSUM_1_AT])
-        second = first + _sum(rows[:, CHECKSUM_1_AT:CHECKSUM_2_AT])
-        good &= second + _sum(rows[:, CHECKSUM_2_AT:-1]) == rows[:, -1]
-        inner = (first == rows[:, CHECKSUM_1_AT]) & (second == rows[:, CHECKSUM_2_AT])
-        if not inner.all():
-            good &= inner | (rows[:, STATUS_AT] == NavigationStatus.INTERNAL.value)
-        intact = count if good.all() else int(good.argmin())
-        if intact < count:
-            self._rows_to_try = 64
-        elif count == self._rows_to_try:
-            self._rows_to_try *= 4
-        return rows[:intact]
+        data, intact = np.frombuffer(buffer, np.uint8, most * size + 1, position), 0
+        while count := min(self._rows_to_try, most - intact):
+            good = _are_intact(data[intact * size : (intact + count) * size + 1], size)
+            if not good.all():
+                intact += int(good.argmin())
+                self._rows_to_try = 64
+                break
+            intact += count
+            self._rows_to_try = min(4 * self._rows_to_try, CACHED_ROWS)
+        return data[: intact * size].reshape(intact, size)
+
+
+def _are_intact(data: Packets, size: int) -> NDArray[np.bool_]:
+    """For whole packets, and the byte after them."""
+    rows, heads = data[:-1].reshape(-1, size), data[::size].copy()
+    is_sync = (heads == NCOM_SYNC) | (heads == MCOM_SYNC)
+    good: NDArray[np.bool_] = heads[:-1] == NCOM_SYNC if size == NCOM_SIZE else is_sync[:-1].copy()
+    good &= is_sync[1:]
+    first = _sum(rows[:, 1:CHECKSUM_1_AT])
+    second = first + _sum(rows[:, CHECKSUM_1_AT:CHECKSUM_2_AT])
+    good &= second + _sum(rows[:, CHECKSUM_2_AT:-1]) == rows[:, -1]
+    inner = (first == rows[:, CHECKSUM_1_AT]) & (second == rows[:, CHECKSUM_2_AT])
+    if not inner.all():
+        good &= inner | (rows[:, STATUS_AT] == NavigationStatus.INTERNAL.value)
+    return good
 
 
 def as_blocks(packets: list[bytes]) -> list[Packets]:
