@@ -18,7 +18,7 @@ from oxts_drivers.recordings.store import Store
 from oxts_drivers.recordings.summary import Summary
 from oxts_drivers.recordings.tracks import chosen, only_one, tracks_of
 
-_EVENT_CHUNK_SIZE = 1 << 14
+_EVENT_CHUNK_SIZE, _TABLE_CHUNK_SIZE = 1 << 14, 1 << 21
 _MOST_ROWS_RESERVED = 10_000_000  # a capture may be nearly all radar
 
 
@@ -64,7 +64,7 @@ def read_table(
     if kind not in KINDS:
         raise ValueError(f"there is no kind {kind!r}, only {', '.join(KINDS)}")
     recording, name = _opened(source), table_name(KINDS[kind], table)
-    chunks = recording.chunks()
+    chunks = recording.chunks(_TABLE_CHUNK_SIZE)
     first = next(chunks)
     if first[0].port is None and first[0].kind == kind != "radar" and device is None:
         mine = (chunk for _, chunk in chain([first], chunks))  # one device, so one pass will do

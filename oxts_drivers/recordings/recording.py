@@ -17,7 +17,7 @@ from oxts_drivers.recordings.summary import Summary
 
 AnyPath = str | PathLike[str]
 
-BULK_CHUNK_SIZE = 1 << 21  # the quickest for the block decoder
+BULK_CHUNK_SIZE = 1 << 20  # quick for the block decoder, in little memory
 _SNIFF_CHUNK_SIZE, _SAMPLE, _SAMPLE_STEP = 1 << 16, 4096, 1024
 _CHUNKS_SNIFFED_WHOLE = 4  # of the later ones, only the start is looked at
 
