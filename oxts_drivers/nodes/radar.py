@@ -28,7 +28,7 @@ from oxts_drivers.radar.recordings import read_radar_recording
 from oxts_drivers.radar.rotation import Turn
 from oxts_drivers.settings.radar import RadarSettings
 
-_MOST_TURNS, _MOST_PACKETS = 8, 200  # waiting; each is about two seconds' worth
+_MOST_TURNS, _MOST_PACKETS = 8, 100  # waiting; each is about two seconds' worth
 # How long a turn waits for the odometry of its end. In a replay, another node decodes it first.
 _ODOMETRY_WAIT_LIVE, _ODOMETRY_WAIT_REPLAYED = 0.1, 0.7
 
@@ -42,7 +42,7 @@ class RadarNode(DriverNode[RadarSettings, RadarPipeline]):
     executable = "radar_node"
     default_namespace = "radar"
     settings_class = RadarSettings
-    read_pause = 0.01
+    read_pause = 0.02
 
     def __init__(self, stop: Waker) -> None:
         super().__init__(stop)
