@@ -1,15 +1,15 @@
 """Reading and seeking in `oxts view`: ./dev exec python bench/view.py [ARGUMENT...]
 
-The arguments are those of `oxts view`. Without any, it takes a simulated hour of NCOM, or with
-`--all SECONDS` all four simulators.
+The arguments are those of `oxts view`, such as long_drive.py prints. Without any, it takes a
+simulated hour of NCOM, or with `--all SECONDS` all four simulators.
 """
 
 from __future__ import annotations
 
 import argparse
-import math
 import os
 import random
+import re
 import statistics
 import sys
 import tempfile
@@ -17,15 +17,11 @@ import time
 from pathlib import Path
 
 from picture import record_the_simulators
+from playwright.sync_api import Page
 from recordings import write_log
 
 from browser import chromium, seek, viewing, visit
-from oxts_drivers.cli import view
-from oxts_drivers.cli._sources import find_sources
 from oxts_drivers.view.panel import clock
-from oxts_drivers.view.recorded import Recorded
-from oxts_drivers.view.scene import all_layers, scene_of
-from oxts_drivers.view.seeking import Seeker
 
 _SEEKS, _MOST = 20, 1.0
 # Timed inside the page: from the keystroke to the frame after the panel has the new position.
@@ -39,52 +35,52 @@ _WATCH = """text => { window.took = new Promise(done => {
 })}"""
 
 
-def measure_leaps(arguments: list[str]) -> float:
-    """Seeks into what has not been read, up to the scene but without a browser."""
-    view.add_arguments(parser := argparse.ArgumentParser())
-    began = time.process_time()
-    whole = Recorded(*find_sources(parser.parse_args(arguments)), print)
-    print(f"first pass: {time.process_time() - began:.1f} s of CPU")
-    whole.read_on(math.inf, lambda: whole.read_to > 1)
-    seeker, shown, times = Seeker(whole), {layer.name for layer in all_layers()}, []
-    for step in random.Random(1).sample(range(1, _SEEKS + 1), _SEEKS):
-        position, began = int(seeker.end * step / _SEEKS), time.process_time()
-        while seeker.go_to(position) < position and not whole.is_read:
-            seeker.read_on(0.1, 0.0)
-        scene_of(seeker.moment(position), shown)
-        times.append(time.process_time() - began)
-    print(f"unread seek: median {statistics.median(times):.2f} s of CPU, most {max(times):.2f} s")
-    return max(times)
-
-
-def measure(arguments: list[str]) -> float:
+def measure(arguments: list[str], is_unread: bool) -> float:
     began = time.monotonic()
     with viewing(*arguments) as (address, process):
         assert process.stdout
-        print(f"page served after {time.monotonic() - began:.1f} s")
-        length = process.stdout.readline().split()[1]
-        ticks = Path(f"/proc/{process.pid}/stat").read_text().rpartition(")")[2].split()[11:13]
-        cpu = sum(map(int, ticks)) / os.sysconf("SC_CLK_TCK")
-        print(f"{length} read after {time.monotonic() - began:.1f} s, {cpu:.1f} s of CPU")
-        seconds = sum(int(part) * 60**n for n, part in enumerate(reversed(length.split(":"))))
+        print(f"page served after {time.monotonic() - began:.1f} s", flush=True)
+        if not is_unread:
+            length = process.stdout.readline().split()[1]
+            ticks = Path(f"/proc/{process.pid}/stat").read_text().rpartition(")")[2].split()[11:13]
+            cpu = sum(map(int, ticks)) / os.sysconf("SC_CLK_TCK")
+            print(f"{length} read after {time.monotonic() - began:.1f} s, {cpu:.1f} s of CPU")
         with chromium() as browser:
             page = browser.new_page(viewport={"width": 900, "height": 600})
             visit(page, address)
+            page.get_by_text("PLAYING").wait_for(timeout=0)
+            if is_unread:
+                print(f"playing after {time.monotonic() - began:.1f} s", flush=True)
             page.get_by_role("button", name="Pause").click()
             page.get_by_text("PAUSED").wait_for()
-            times: list[float] = []
-            for position in random.Random(1).sample(range(seconds), min(_SEEKS, seconds)):
-                page.evaluate(_WATCH, f"{clock(position)} of")
-                seek(page, position + 0.5)
-                times.append(page.evaluate("window.took") / 1000)
-                page.wait_for_timeout(500)
-        print(f"seek: median {statistics.median(times):.2f} s, longest {max(times):.2f} s")
+            times = seek_at_random(page, is_unread)
+        print(
+            f"{len(times)} seeks: median {statistics.median(times):.2f} s, most {max(times):.2f} s"
+        )
         status = Path(f"/proc/{process.pid}/status").read_text()
         print(f"peak memory {int(status.partition('VmHWM:')[2].split()[0]) / 1024:.0f} MB")
-        files = Path(f"/proc/{process.pid}/fd").iterdir()
-        size = sum(each.stat().st_size for each in files if "etilqs" in str(each.readlink()))
-        print(f"spool {size / 1e6:.0f} MB")
+        files = [each.stat() for each in Path(f"/proc/{process.pid}/fd").iterdir()]
+        print(f"temporary files {sum(f.st_size for f in files if not f.st_nlink) / 1e6:.0f} MB")
     return max(times)
+
+
+def seek_at_random(page: Page, is_unread: bool) -> list[float]:
+    """Seconds that each took. `is_unread` keeps to what the reading has not come to."""
+    end, times = in_seconds(page.inner_text("#heading b").partition(" of ")[2]), list[float]()
+    for position in random.Random(1).sample(range(1, end), end - 1):
+        read = re.search(r"up to ([0-9:]+)", page.inner_text("#heading"))
+        if len(times) == _SEEKS or (is_unread and not read):
+            break
+        if not (is_unread and read and position < in_seconds(read[1]) + 10):
+            page.evaluate(_WATCH, f"{clock(position)} of")
+            seek(page, position + 0.5)
+            times.append(page.evaluate("window.took") / 1000)
+            page.wait_for_timeout(500)
+    return times
+
+
+def in_seconds(text: str) -> int:
+    return sum(int(part) * 60**n for n, part in enumerate(reversed(text.split(":"))))
 
 
 def main() -> int:
@@ -98,7 +94,7 @@ def main() -> int:
         elif not arguments:
             write_log(log := Path(folder, "hour.ncom"), minutes=60, rate=100)
             arguments = [str(log)]
-        return int((measure_leaps if own.unread else measure)(arguments) > _MOST)
+        return int(measure(arguments, own.unread) > _MOST)
 
 
 if __name__ == "__main__":

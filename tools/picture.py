@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import tempfile
+from collections.abc import Callable, Iterable
 from pathlib import Path
 
 from browser import chromium, seek, viewing, visit
@@ -16,28 +17,30 @@ from oxts_drivers.sim.radar_server import write_colraw
 from oxts_drivers.sim.radar_view import Mounting
 from oxts_drivers.sim.range import RangeSimulator
 
-_START_NS = (1_800_000_000 + 39) * 10**9  # in the lap, as the vehicle enters a bend
+START_NS = (1_800_000_000 + 39) * 10**9  # in the lap, as the vehicle enters a bend
 _SECONDS, _SHOWN = 8, 6.6
+
+
+def slow_devices() -> list[tuple[Callable[[int], Iterable[bytes]], int]]:
+    """All but the radar: what each sends at a time, and the step to the next time."""
+    return [
+        (InsSimulator().packets, 10**7),
+        (RangeSimulator().packets, 10**7),
+        (PedestalSimulator(scan=True).step, STEP_NS),
+    ]
 
 
 def record_the_simulators(folder: Path, seconds: int = _SECONDS) -> list[Path | str]:
     """Returns the arguments that play it."""
     vehicle, _ = demo_vehicle(folder)
-    end_ns = _START_NS + seconds * 10**9
+    end_ns = START_NS + seconds * 10**9
     logs = [folder / name for name in ("drive.ncom", "drive.rcom", "drive.rcp8", "drive.colraw")]
-    devices = [
-        (InsSimulator().packets, 10**7),
-        (RangeSimulator().packets, 10**7),
-        (PedestalSimulator(scan=True).step, STEP_NS),
-    ]
-    for log, (packets, step_ns) in zip(logs, devices, strict=False):
-        log.write_bytes(
-            b"".join(p for at in range(_START_NS, end_ns, step_ns) for p in packets(at))
-        )
+    for log, (packets, step_ns) in zip(logs, slow_devices(), strict=False):
+        log.write_bytes(b"".join(p for at in range(START_NS, end_ns, step_ns) for p in packets(at)))
     (mount,) = (device.mount for device in vehicle.devices if device.kind == "radar")
     mounting = Mounting(*(a - b for a, b in zip(mount, MEASURING_POINT, strict=True)))
     with logs[-1].open("wb") as file:
-        write_colraw(RadarSimulator.of_scene(mounting), file, _START_NS, seconds, Waker())
+        write_colraw(RadarSimulator.of_scene(mounting), file, START_NS, seconds, Waker())
     return [*logs, "--vehicle", vehicle.path]
 
 

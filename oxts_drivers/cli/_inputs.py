@@ -17,6 +17,7 @@ from oxts_drivers.links.chunk import Chunk
 from oxts_drivers.text import harmless
 
 if TYPE_CHECKING:
+    from oxts_drivers.recordings.recording import Witness
     from oxts_drivers.recordings.tracks import Track
 
 FILES_HELP = "recordings, archives or folders of them, or - for standard input"
@@ -59,7 +60,10 @@ def worded_for_the_shell(error: RecordingError) -> str:
 
 
 def find_tracks(
-    paths: Sequence[Path], arguments: argparse.Namespace, refusals: list[str] | None = None
+    paths: Sequence[Path],
+    arguments: argparse.Namespace,
+    refusals: list[str] | None = None,
+    witness: Witness | None = None,
 ) -> list[Track]:
     """Reads every input once, so that a bad one is refused before anything is written.
 
@@ -80,7 +84,7 @@ def find_tracks(
         )
         try:
             with progress(f"reading {harmless(path.name)}", recording.size) as done:
-                surveyed.append((recording, recording.summaries(done)))
+                surveyed.append((recording, recording.summaries(done, witness=witness)))
         except RecordingError as error:
             if refusals is None:
                 raise

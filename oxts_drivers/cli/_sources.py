@@ -41,11 +41,7 @@ def add_source_options(group: argparse._ActionsContainer) -> None:
     )
 
 
-def find_sources(
-    arguments: argparse.Namespace, tracks: Sequence[Track] = ()
-) -> tuple[list[Source], Vehicle | None]:
-    """Of `tracks`, or else of all in the inputs."""
-    from oxts_drivers.bags.sources import sources_of
+def find_vehicle(arguments: argparse.Namespace) -> Vehicle | None:
     from oxts_drivers.settings.vehicle import VehicleFileError, load_vehicle
 
     if arguments.assign and not arguments.vehicle:
@@ -56,6 +52,16 @@ def find_sources(
         raise UserError(str(error)) from None
     for warning in vehicle.warnings if vehicle else ():
         note(warning)
+    return vehicle
+
+
+def find_sources(
+    arguments: argparse.Namespace, tracks: Sequence[Track] = (), vehicle: Vehicle | None = None
+) -> tuple[list[Source], Vehicle | None]:
+    """Of `tracks`, or else of all in the inputs."""
+    from oxts_drivers.bags.sources import sources_of
+
+    vehicle = vehicle or find_vehicle(arguments)
     sources = sources_of(
         tracks or find_tracks(arguments.inputs, arguments),
         vehicle,

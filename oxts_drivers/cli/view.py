@@ -8,11 +8,16 @@ from __future__ import annotations
 import argparse
 import threading
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from oxts_drivers.cli._common import UserError, port_number
-from oxts_drivers.cli._inputs import FILES_HELP, add_input_options, note, plain_errors
-from oxts_drivers.cli._sources import add_source_options, find_sources
+from oxts_drivers.cli._inputs import FILES_HELP, add_input_options, find_tracks, note, plain_errors
+from oxts_drivers.cli._sources import add_source_options, find_sources, find_vehicle
 from oxts_drivers.links.waker import Waker
+
+if TYPE_CHECKING:
+    from oxts_drivers.recordings.marks import Marker
+    from oxts_drivers.view.seeking import Seeker
 
 _FOR_RECORDINGS = (
     "device",
@@ -69,29 +74,45 @@ def _follow(arguments: argparse.Namespace) -> None:
         follow(Live(watcher), page, stop)
 
 
+def open_recordings(arguments: argparse.Namespace, marker: Marker) -> Seeker:
+    """Surveys them, which takes about as long as `oxts info` does."""
+    from oxts_drivers.view.mounts import recorded_vehicle
+    from oxts_drivers.view.preparing import with_marks
+    from oxts_drivers.view.recorded import Recorded
+    from oxts_drivers.view.seeking import Seeker
+
+    vehicle = find_vehicle(arguments)
+    tracks = find_tracks(arguments.inputs, arguments, witness=marker)
+    if vehicle is None:
+        vehicle, assigned = recorded_vehicle(tracks, note)
+        arguments = argparse.Namespace(**vars(arguments) | {"assign": [*assigned.items()]})
+    sources, vehicle = find_sources(arguments, tracks, vehicle)
+    return Seeker(Recorded(with_marks(sources, marker, note), vehicle, note))
+
+
 def _play(arguments: argparse.Namespace) -> None:
+    from oxts_drivers.recordings.marks import Marker
     from oxts_drivers.view.page import Page
     from oxts_drivers.view.panel import clock
     from oxts_drivers.view.playback import Playback
-    from oxts_drivers.view.recorded import Recorded
-    from oxts_drivers.view.running import play
+    from oxts_drivers.view.running import play, surveying
     from oxts_drivers.view.server import address_of, serving
 
     first, *others = arguments.inputs
     if len({path.resolve() for path in arguments.inputs}) <= len(others):
         raise UserError("an input is given twice")
     name = first.name + f" and {len(others)} more" * bool(others)
-    recorded, playback = Recorded(*find_sources(arguments), note), Playback()
-    stop = Waker()
-    stop.set_on_signals()
 
     def on_read() -> None:
-        print(f"All {clock(recorded.end)} of it is read.", flush=True)
+        print(f"All {clock(seeker.end)} of it is read.", flush=True)
 
     with serving(arguments.host, arguments.port) as server:
-        page = Page(server, playback)
-        _announce(address_of(server), arguments.open)
-        play(recorded, playback, page, name, stop, on_read)
+        page, marker = Page(server, playback := Playback()), Marker()
+        with surveying(page, name, marker, lambda: _announce(address_of(server), arguments.open)):
+            seeker = open_recordings(arguments, marker)
+            stop = Waker()
+            stop.set_on_signals()
+        play(seeker, playback, page, name, stop, on_read)
 
 
 def _announce(address: str, should_open: bool) -> None:

@@ -40,6 +40,7 @@ def read_streams(
             raise RecordingError(f"{path} is {found}")
         log.container = found or "raw"
         if log.container == "raw":
+            window.enter()
             while data := window.take(chunk_size):
                 yield Chunk(data, None, name)
         elif log.container == "xcom":

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 from collections import Counter
+from collections.abc import Callable
 from dataclasses import dataclass, field
+from typing import Any, NamedTuple
 
 from oxts_drivers.text import harmless
 
@@ -23,6 +25,13 @@ class TooLarge(RecordingError):
     """It unpacks to more than the limit, so none of it is used."""
 
 
+class Place(NamedTuple):
+    """Where a later reading of the same file can begin. Only its container can interpret it."""
+
+    position: int
+    context: Any = None  # what the container had learnt before it
+
+
 @dataclass
 class ReadLog:
     """Filled in as reading goes on. Damage inside a device's packets is counted by its decoder."""
@@ -35,6 +44,13 @@ class ReadLog:
     damage: Counter[str] = field(default_factory=Counter)  # how often, by cause
     packing: tuple[str, ...] = ()  # what was unpacked to reach it, outermost first
     notes: list[str] = field(default_factory=list)  # what was left out, though not damaged
+    # Of a bag: its different messages on /tf_static, and the frame of each topic of `packets`.
+    static_transforms: list[bytes] = field(default_factory=list, repr=False)
+    frames: dict[str, str] = field(default_factory=dict)
+    start: Place | None = None  # given by whoever wants the reading to begin there
+    # A container that can begin midway tells by these about where its latest chunk lay.
+    here: Callable[[], int] | None = field(default=None, compare=False, repr=False)
+    context: Any = field(default=None, compare=False, repr=False)
 
     def skip(self, cause: str, size: int) -> None:
         self.damage[cause] += 1

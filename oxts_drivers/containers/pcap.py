@@ -38,7 +38,11 @@ class Pcap(Capture):
 
     def frames(self) -> Iterator[Frame]:
         window = self._window
+        window.enter()
         while window.peek(1):
+            if frame := self._usual_frame():
+                yield frame
+                continue
             header = self._header(0)
             if header is None or not self._is_whole(header[2]):
                 self._skip_damage(self._pattern)
@@ -46,6 +50,27 @@ class Pcap(Capture):
             self._latest, ticks, size = header
             time_ns = self._latest * 10**9 + ticks * self._tick_ns
             yield Frame(time_ns, self._link_type, window.take(_HEADER + size)[_HEADER:])
+
+    def _usual_frame(self) -> Frame | None:
+        """One with a plain header that another follows, at a fraction of the cost."""
+        peek = self._window.peek
+        try:
+            seconds, ticks, size, on_wire = self._unpack(peek(_HEADER))
+            if not 0 < size <= on_wire <= _LARGEST_FRAME:
+                return None
+            later, later_ticks, later_size, later_on_wire = self._unpack(
+                peek(_HEADER, _HEADER + size)
+            )
+        except struct.error:
+            return None
+        if not (
+            0 < later_size <= later_on_wire <= _LARGEST_FRAME
+            and (ticks if ticks > later_ticks else later_ticks) * self._tick_ns <= 10**9
+            and abs(later - seconds) < _NEARBY_SECONDS
+        ):
+            return None
+        self._latest, data = seconds, self._window.take(_HEADER + size)[_HEADER:]
+        return Frame(seconds * 10**9 + ticks * self._tick_ns, self._link_type, data)
 
     def _header(self, offset: int) -> tuple[int, int, int] | None:
         """Seconds, ticks and size, if a header could hold them."""

@@ -10,6 +10,7 @@ from typing import NamedTuple
 from oxts_drivers.containers.capture import DAMAGED, Capture, Frame
 
 _LARGEST_BLOCK = 1 << 24
+_MOST_REMEMBERED = 256  # interfaces
 _SECTION = b"\n\r\r\n"
 _INTERFACE, _OLD_PACKET, _SIMPLE_PACKET, _PACKET = 1, 2, 3, 6
 _RESOLUTION, _OFFSET = 9, 14  # of time, among an interface's options
@@ -31,6 +32,9 @@ class Pcapng(Capture):
 
     def frames(self) -> Iterator[Frame]:
         interfaces: list[_Interface | None] = []
+        self._window.enter()
+        if start := self._log.start:
+            self._order, *interfaces = start.context
         while self._window.peek(1):
             size = self._block_size(0)
             if size:  # what follows a section's header is already in its byte order
@@ -44,6 +48,7 @@ class Pcapng(Capture):
                 interfaces = []
             elif kind == _INTERFACE:
                 interfaces.append(self._interface(block))
+                self._log.context = self._order, *interfaces[:_MOST_REMEMBERED]
             elif kind in (_PACKET, _SIMPLE_PACKET, _OLD_PACKET):
                 if frame := self._frame(kind, block, interfaces):
                     yield frame

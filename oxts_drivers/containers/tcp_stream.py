@@ -28,7 +28,11 @@ class TcpStream:
             sequence += opening
         if self._next is None:
             self._next = sequence
-        if data:
+        if data and not self._waiting and (sequence - self._next) % 2**32 == 0:  # as is usual
+            self._next, self._time_ns = self._next + len(data), time_ns
+            yield Chunk(data, time_ns or None, self._sender, False, self._broken, self._port)
+            self._broken = False
+        elif data:
             position = self._next + self._ahead(sequence)
             heapq.heappush(self._waiting, (position, time_ns, data))
             overdue = abs(time_ns - self._waiting[0][1]) > _LONGEST_WAIT_NS

@@ -6,7 +6,7 @@ import socket
 import struct
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import dpkt
 
@@ -29,11 +29,21 @@ _UDP_HEADER = 8
 # An IP header without options, and UDP's: version and size, length, fragment, protocol, source
 # address, destination port and length.
 _PLAIN_UDP = struct.Struct(">BxH2xHxB2x4s4x2xHH2x")
+# The same and TCP's: up to the protocol, both addresses and ports, sequence, size and flags.
+_PLAIN_TCP = struct.Struct(">BxH2xHxB2x4s4sHHI4xBB6x")
 _CUT_DATAGRAM = "has a datagram cut short by the snap length"
 _MOST_STREAMS = 256
 _LONGEST_SILENCE_NS = 500_000_000
 
 _End = tuple[bytes, int]  # address and port
+
+
+class _Segment(NamedTuple):
+    source: _End
+    peer: _End
+    sequence: int
+    flags: int
+    data: bytes
 
 
 def payloads(frames: Iterable[Frame], log: ReadLog) -> Iterator[Chunk]:
@@ -43,10 +53,13 @@ def payloads(frames: Iterable[Frame], log: ReadLog) -> Iterator[Chunk]:
         if chunk := _plain_datagram(packet, frame.time_ns):
             yield chunk
             continue
+        time_ns = frame.time_ns or 0  # the streams give an arrival time of 0 as unknown
+        if plain := _plain_segment(packet):
+            yield from servers.add(plain, time_ns)
+            continue
         if (ip := _dissected(packet, log)) is None:
             continue
         sender, segment = socket.inet_ntoa(ip.src), ip.data
-        time_ns = frame.time_ns or 0  # the streams give an arrival time of 0 as unknown
         if ip.p == dpkt.ip.IP_PROTO_UDP and (ip.mf or ip.offset):
             place = (ip.src, ip.dst, ip.id), 8 * ip.offset
             whole = fragments.add(*place, bytes(segment), not ip.mf, time_ns)
@@ -58,7 +71,9 @@ def payloads(frames: Iterable[Frame], log: ReadLog) -> Iterator[Chunk]:
             else:
                 yield Chunk(data, frame.time_ns, sender, datagram=True, port=segment.dport)
         elif isinstance(segment, dpkt.tcp.TCP):
-            yield from servers.add(ip, time_ns)
+            ends = (ip.src, segment.sport), (ip.dst, segment.dport)
+            content = segment.seq, segment.flags, bytes(segment.data)
+            yield from servers.add(_Segment(*ends, *content), time_ns)
     fragments.flush()
     yield from servers.flush()
 
@@ -79,24 +94,22 @@ class _TcpSenders:
     def __init__(self) -> None:
         self._followed: dict[_End, _Connection] = {}
 
-    def add(self, ip: Any, time_ns: int) -> Iterator[Chunk]:
-        segment = ip.data
-        source, peer = (ip.src, segment.sport), (ip.dst, segment.dport)
-        opening = bool(segment.flags & dpkt.tcp.TH_SYN)
+    def add(self, segment: _Segment, time_ns: int) -> Iterator[Chunk]:
+        source, peer, sequence, flags, data = segment
         followed = self._followed.get(source)
-        if followed and followed.peer != peer and segment.data:
+        if followed and followed.peer != peer and data:
             if followed.wanted_until_ns and time_ns <= followed.wanted_until_ns:
                 return
             yield from self._followed.pop(source).stream.flush()
             followed = None
-        followed = followed or _Connection(peer, TcpStream(socket.inet_ntoa(ip.src), segment.sport))
+        followed = followed or _Connection(peer, TcpStream(socket.inet_ntoa(source[0]), source[1]))
         if followed.peer == peer:
             self._followed.pop(source, None)
             self._followed[source] = followed  # the most recently used comes last
-            if segment.data:
+            if data:
                 followed.wanted_until_ns = time_ns + _LONGEST_SILENCE_NS
-            yield from followed.stream.add(segment.seq, bytes(segment.data), time_ns, opening)
-        if segment.flags & (dpkt.tcp.TH_FIN | dpkt.tcp.TH_RST):
+            yield from followed.stream.add(sequence, data, time_ns, bool(flags & dpkt.tcp.TH_SYN))
+        if flags & (dpkt.tcp.TH_FIN | dpkt.tcp.TH_RST):
             for one, other in ((source, peer), (peer, source)):
                 if one in self._followed and self._followed[one].peer == other:
                     self._followed[one].wanted_until_ns = 0
@@ -133,6 +146,21 @@ def _plain_datagram(packet: bytes, time_ns: int | None) -> Chunk | None:
         return None
     data = packet[_PLAIN_UDP.size : size]
     return Chunk(data, time_ns, socket.inet_ntoa(source), datagram=True, port=port)
+
+
+def _plain_segment(packet: bytes) -> _Segment | None:
+    """The same for TCP, of which a radar sends thousands of segments a second."""
+    if len(packet) < _PLAIN_TCP.size:
+        return None
+    first, size, fragment, protocol, source, peer, port, peer_port, sequence, words, flags = (
+        _PLAIN_TCP.unpack_from(packet)
+    )
+    is_plain = (first, protocol) == (0x45, dpkt.ip.IP_PROTO_TCP) and not fragment & ~dpkt.ip.IP_DF
+    if not (
+        is_plain and _PLAIN_TCP.size <= (start := 20 + 4 * (words >> 4)) <= size <= len(packet)
+    ):
+        return None
+    return _Segment((source, port), (peer, peer_port), sequence, flags, packet[start:size])
 
 
 def _dissected(data: bytes, log: ReadLog) -> Any:

@@ -27,6 +27,15 @@ class Window:
         self._buffer = b""
         self._at = 0
 
+    def enter(self) -> None:
+        """Goes to where the log says to start, and from now on tells it the place."""
+        if self._log.gzipped or not self._file.seekable():
+            return
+        self._log.here = lambda: self._unpacked - len(self._buffer) + self._at
+        if start := self._log.start:
+            self._unpacked = self._file.seek(start.position)
+            self._buffer, self._at, self._ended = b"", 0, False
+
     def peek(self, size: int, offset: int = 0) -> bytes:
         """Shorter than `size` only at the end of the file."""
         missing = self._at + offset + size - len(self._buffer)

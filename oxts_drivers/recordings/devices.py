@@ -116,10 +116,11 @@ class Survey:
         for device, each in self._router.route(chunk):
             self.feed_known(device, each)
 
-    def feed_known(self, device: Device, chunk: Chunk) -> None:
-        if device not in self._readers:
-            self._readers[device] = KINDS[device.kind].survey()
-        self._readers[device].feed(chunk)
+    def feed_known(self, device: Device, chunk: Chunk) -> Reader[Any]:
+        if (reader := self._readers.get(device)) is None:
+            reader = self._readers[device] = KINDS[device.kind].survey()
+        reader.feed(chunk)
+        return reader
 
     def flush(self) -> None:
         """No more is coming, so what was held back counts too."""

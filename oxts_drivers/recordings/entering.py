@@ -1,125 +1,139 @@
-"""Begins in the middle of a plain log or of a bag of `packets`, at a place found by bisection."""
+"""A track that can be entered at any time, at one of its marks, which is found by bisection."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Generator, Iterator
+import math
+from collections.abc import Generator, Iterator, Sequence
 from contextlib import closing, suppress
-from dataclasses import replace
-from itertools import chain, count, islice
+from itertools import count, islice
+from typing import Any
 
-from oxts_drivers.containers import ReadLog, RecordingError
-from oxts_drivers.containers.bags.files import can_be_entered
+from oxts_drivers.containers import RecordingError
 from oxts_drivers.links.chunk import Chunk
-from oxts_drivers.recordings.bags.reading import read_bag
-from oxts_drivers.recordings.reader import Kind
+from oxts_drivers.recordings.marks import Copied, Marks, Times
+from oxts_drivers.recordings.spans import Spans, spans_by_utc
 from oxts_drivers.recordings.tracks import Part, Track
 
-Entrance = Callable[[int], Generator[Chunk]]  # is given a place in the file, in bytes
-
-_NEAR_NS, _NEAR_BYTES = 300_000_000, 2048
-_NEAR_BYTES_OF_A_BAG = 1 << 14  # which is entered only between its chunks
-_LONGEST_PROBE = 1000  # chunks
-_LONGEST_LEAD_IN = 60.0  # s
+_NEAR_NS = 250_000_000
+_CLEAR_NS = 600_000_000  # of a change, since a probe's time may be a turn late
+_LONGEST_PROBE = 5000  # chunks
 
 
-def chunks_from(track: Track, utc_ns: int, by_arrival: bool = False) -> Iterator[Chunk] | None:
-    """From early enough for a new decoder to know the device's state by then.
+class MarkedTrack(Track):
+    """Its marks are numbered through all its parts.
 
-    None if the track can be read only from its start. Its time must never go back.
-    `by_arrival` takes the time for the recording host's, where the track has that.
+    `by_arrival` takes a time for the recording host's, where the track has that.
     """
-    kind, parts = track.kind, track.parts
-    if not kind.lead_in:
-        return None
-    rate = parts[0].summary.rate_hz or 1.0
-    utc_ns -= round(min(kind.lead_in / rate, _LONGEST_LEAD_IN) * 1e9)
-    by_arrival &= bool(parts[0].summary.first_arrival_ns)
-    begun = [n for n, part in enumerate(parts) if _span(part, by_arrival)[0] <= utc_ns]
-    number = max(begun, default=0)
-    part = parts[number]
-    if not _span(part, by_arrival)[0] or (entrance := _entrance(kind, part)) is None:
-        return None
-    later = replace(track, parts=parts[number + 1 :]).chunks(kind.chunk_size)
-    first = (chunk._replace(after_break=True) for chunk in islice(later, 1))
-    return chain(entrance(_place_before(utc_ns, kind, part, entrance, by_arrival)), first, later)
+
+    def __init__(self, track: Track, marks: Sequence[Marks], by_arrival: bool) -> None:
+        super().__init__(track.name, track.kind, track.parts)
+        self.marks = marks
+        self._by_arrival = by_arrival and bool(track.parts[0].summary.first_arrival_ns)
+        self.mark_count = sum(map(len, marks))
+        self._probed: dict[int, int | None] = {}
+        self.spans = Spans()
+        for part, each in zip(self.parts, marks, strict=True):
+            self.spans.extend(each.arrivals if self._by_arrival else spans_by_utc(part.summary))
+
+    def chunks(self, *arguments: Any, **more: Any) -> Iterator[Chunk]:
+        if all(isinstance(each, Copied) for each in self.marks):
+            return self.chunks_from(0)
+        return super().chunks(*arguments, **more)
+
+    def chunks_from(self, mark: int) -> Generator[Chunk]:
+        """With whatever a decoder must be told first."""
+        is_midway, (number, mark) = mark > 0, self._located(mark)
+        if is_midway and (preamble := self._preamble(number, mark)):
+            yield Chunk(preamble, None, self.parts[number].device.sender)
+        for part, marks in zip(self.parts[number:], self.marks[number:], strict=True):
+            with closing(marks.chunks(part, mark)) as chunks:
+                if part is not self.parts[0] and not mark:
+                    yield from (chunk._replace(after_break=True) for chunk in islice(chunks, 1))
+                yield from chunks
+            mark = 0
+
+    def pieces(self) -> Iterator[list[Chunk]]:
+        """The chunks from each mark to the next, if all of it was copied."""
+        for part, marks in zip(self.parts, self.marks, strict=True):
+            assert isinstance(marks, Copied)
+            for mark in range(len(marks)):
+                first, *rest = marks.chunks_at(part, mark)
+                is_later = part is not self.parts[0] and not mark
+                yield [first._replace(after_break=True) if is_later else first, *rest]
+
+    def mark_before(self, time_ns: int) -> int:
+        """Early enough for a new decoder to know the device's state by then.
+
+        The spans must be sure. The lead-in is counted in data, so that it reaches over a gap.
+        """
+        samples = sum(map(_samples, self.parts))
+        mark = self._last_before(time_ns) - math.ceil(self.kind.lead_in * self.mark_count / samples)
+        step = 1
+        while mark > 0 and not self._is_clear(mark):
+            mark, step = mark - step, 2 * step
+        return max(mark, 0)
+
+    def _last_before(self, time_ns: int) -> int:
+        low, high = 0, self.mark_count
+        early, late = self.spans.each[0][0], self.spans.each[-1][1]
+        for step in count():
+            if time_ns - early <= _NEAR_NS or high - low <= 1:
+                break
+            # Most logs grow evenly, so a guess by proportion nearly always ends it.
+            share = (time_ns - _NEAR_NS / 2 - early) / max(late - early, 1)
+            guess = low + int((0.5 if step % 3 == 2 else share) * (high - low))
+            mark = min(max(guess, low + 1), high - 1)
+            if (found_ns := self._time_at(mark)) is not None and found_ns <= time_ns:
+                low, early = mark, found_ns
+            else:
+                high, late = mark, found_ns or late
+        return low
+
+    def _time_at(self, mark: int) -> int | None:
+        if mark not in self._probed:
+            with closing(self.chunks_from(mark)) as chunks:
+                some = islice(chunks, _LONGEST_PROBE)
+                if self._by_arrival:
+                    times = (chunk.arrival_ns for chunk in some)
+                else:
+                    times = (each.utc_ns for each in self.kind.events().read(some))
+                self._probed[mark] = next(filter(None, times), None)
+        return self._probed[mark]
+
+    def _is_clear(self, mark: int) -> bool:
+        """Whether what is read there lies between the same two changes as the mark does."""
+        number, within = self._located(mark)
+        changes, last = self.marks[number].changes, self.marks[number].change_before(within)
+        if not (within and changes):
+            return True
+        if (found_ns := self._time_at(mark)) is None:
+            return False
+        since = self._time_of(changes[last].after) if last >= 0 else 0
+        until = self._time_of(changes[last + 1].before) if last + 1 < len(changes) else math.inf
+        return since + _CLEAR_NS < found_ns < until - _CLEAR_NS
+
+    def _time_of(self, times: Times) -> int:
+        return (times.arrival_ns if self._by_arrival else times.utc_ns) or 0
+
+    def _located(self, mark: int) -> tuple[int, int]:
+        for number, marks in enumerate(self.marks):
+            if mark < len(marks):
+                return number, mark
+            mark -= len(marks)
+        raise IndexError(mark)
+
+    def _preamble(self, number: int, mark: int) -> bytes:
+        marks = self.marks[number]
+        earlier = [each for before in self.marks[:number] for each in before.changes]
+        earlier += marks.changes[: marks.change_before(mark) + 1]
+        if told := [each.preamble for each in earlier if each.preamble]:
+            return told[-1]
+        with suppress(RecordingError):  # then nothing is decoded from the start either
+            return self.prelude()
+        return b""
 
 
-def _span(part: Part, by_arrival: bool) -> tuple[int, int]:
+def _samples(part: Part) -> float:
     summary = part.summary
-    if by_arrival:
-        return summary.first_arrival_ns or 0, summary.last_arrival_ns or 0
-    return summary.start_utc_ns or 0, summary.end_utc_ns or 0
-
-
-def _entrance(kind: Kind, part: Part) -> Entrance | None:
-    if not part.origin or part.carried or part.recording.definitions:
-        return None
-    path, log = part.origin.reader.member.path, part.origin.reader.log
-    if part.origin.reader.is_format:
-        return _bag_entrance(kind, part)
-    if log.gzipped or not path.is_file():
-        return None
-    if kind.entrance:
-        return kind.entrance(path, part.summary)
-
-    def raw(place: int) -> Generator[Chunk]:
-        with path.open("rb") as file:
-            file.seek(place)
-            while data := file.read(kind.chunk_size):
-                yield Chunk(data, None, part.device.sender)
-
-    return raw if log.container == "raw" else None
-
-
-def _bag_entrance(kind: Kind, part: Part) -> Entrance | None:
-    assert part.origin
-    reader, label, *_ = part.origin
-    # Other topics may need messages from the start to be understood.
-    if not (label.endswith("/packets") and can_be_entered(reader.member.path)):
-        return None
-    request = part.recording.request(reader, kind.chunk_size, kind.name, label)
-
-    def after(place: int) -> Generator[Chunk]:
-        with suppress(RecordingError):  # damage is for a reading of the whole to report
-            for chunk in read_bag(reader.member.path, request._replace(start=place), ReadLog()):
-                if chunk.sender == part.device.sender:
-                    yield chunk
-
-    if (opening := kind.opening(part.summary, after(0))) is None:
-        return None
-
-    def entrance(place: int) -> Generator[Chunk]:
-        for number, chunk in enumerate(after(place)):
-            if place and not number:  # so that it tells the time of this place
-                yield from (each._replace(arrival_ns=chunk.arrival_ns) for each in opening)
-            yield chunk
-
-    return entrance
-
-
-def _place_before(utc_ns: int, kind: Kind, part: Part, entrance: Entrance, by_arrival: bool) -> int:
-    assert part.origin
-    low, high = 0, part.origin.reader.size
-    early, late = _span(part, by_arrival)
-    near = _NEAR_BYTES_OF_A_BAG if part.origin.reader.is_format else _NEAR_BYTES
-    utc_ns = min(utc_ns, late - _NEAR_NS)
-    for step in count():
-        if utc_ns - early <= _NEAR_NS or high - low <= near:
-            break
-        # Most logs grow evenly, so a guess by proportion nearly always ends it.
-        share = 0.5 if step % 3 == 2 else (utc_ns - _NEAR_NS / 2 - early) / (late - early)
-        place = low + round(share * (high - low))
-        found_ns = _first_time(kind, entrance(place), by_arrival)
-        if found_ns is not None and found_ns <= utc_ns:
-            low, early = place, found_ns
-        else:
-            high, late = place, found_ns or late
-    return low
-
-
-def _first_time(kind: Kind, chunks: Generator[Chunk], by_arrival: bool) -> int | None:
-    with closing(chunks):
-        if by_arrival:
-            return next((chunk.arrival_ns for chunk in chunks), None)
-        events = kind.events().read(islice(chunks, _LONGEST_PROBE))
-        return next((each.utc_ns for each in events if each.utc_ns is not None), None)
+    seconds = (summary.duration_s or 0.0) - summary.gap_seconds
+    return max((summary.rate_hz or 1.0) * seconds, 1.0)

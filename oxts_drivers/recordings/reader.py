@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Generator, Hashable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import Any, Generic, NamedTuple, TypeVar
 
@@ -27,6 +27,13 @@ class Timed(NamedTuple):
     # For devices that may have no UTC.
     arrival_ns: int | None = None
     elapsed_ns: int | None = None
+
+
+class Standing(NamedTuple):
+    """How far a reader has come."""
+
+    utc_ns: int | None = None
+    preamble: bytes = b""  # what a decoder that began here would need from earlier
 
 
 class Reader(ABC, Generic[T]):
@@ -56,6 +63,10 @@ class Reader(ABC, Generic[T]):
 
     def use_store(self, store: Store) -> None:
         """All rows will be gathered there, so a quick reader may place its columns early."""
+
+    def standing(self) -> Standing:
+        """Only the survey of a bulky kind, or of one with a preamble, need tell it."""
+        return Standing()
 
     def summary(self) -> Summary:
         summary = Summary(
@@ -154,11 +165,7 @@ class Kind(NamedTuple):
     targets_in: Callable[[Summary], Iterable[int]] | None = None
     # Tables that `convert` leaves out if another device has one of the name, which keeps the file.
     minor_tables: tuple[str, ...] = ()
-    # For a log that is more than the device's bytes: what reads it from any place, if that can be.
-    entrance: Callable[[Path, Summary], Callable[[int], Generator[Chunk]] | None] | None = None
     # Samples, at the device's rate, after which a decoder that began midway knows its state.
-    # 0: it must begin at the start.
+    # 0: it never does.
     lead_in: int = 0
-    # What a decoder that begins in the middle of a bag must be fed first, given all the chunks.
-    # None if it cannot begin there.
-    opening: Callable[[Summary, Iterator[Chunk]], list[Chunk] | None] = lambda *_: []
+    is_bulky: bool = False  # it sends too much to be copied without need

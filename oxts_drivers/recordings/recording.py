@@ -9,7 +9,7 @@ from copy import copy
 from functools import cached_property, partial
 from os import PathLike
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from oxts_drivers.containers import ReadLog, RecordingError
 from oxts_drivers.containers.bags.files import is_of_a_bag
@@ -19,13 +19,15 @@ from oxts_drivers.links.chunk import Chunk, Stream, unbundled
 from oxts_drivers.recordings.devices import Device, Survey
 from oxts_drivers.recordings.kinds import KINDS
 from oxts_drivers.recordings.member_reader import MemberReader, claim_on
-from oxts_drivers.recordings.reader import Unwrap
+from oxts_drivers.recordings.reader import Reader, Unwrap
 from oxts_drivers.recordings.request import Request
 from oxts_drivers.recordings.summary import Summary
 from oxts_drivers.settings.ucom import load_definitions
 from oxts_drivers.text import harmless
 
 AnyPath = str | PathLike[str]
+# Is shown each chunk of a survey, with the reader that has just been fed it.
+Witness = Callable[["Recording", Device, Chunk, Reader[Any]], object]
 
 BULK_CHUNK_SIZE = 1 << 20  # quick for the block decoder, in little memory
 _MOST_NAMED = 5
@@ -66,7 +68,7 @@ class Recording:
 
     def _define(self, definitions: AnyPath) -> None:
         try:
-            self.definitions, self._defined = definitions, load_definitions(definitions)
+            self.definitions, self.defined = definitions, load_definitions(definitions)
         except ValueError as error:
             raise RecordingError(f"the definitions {definitions} cannot be used: {error}") from None
 
@@ -119,7 +121,10 @@ class Recording:
         return (each for each in chunks if each[0].kind == kind) if kind else chunks
 
     def summaries(
-        self, progress: Callable[[int], object] | None = None, kind: str = ""
+        self,
+        progress: Callable[[int], object] | None = None,
+        kind: str = "",
+        witness: Witness | None = None,
     ) -> dict[Device, Summary]:
         """Reads it all. `progress` is told how many bytes of the file have been read."""
         survey, current, done = Survey(), None, 0
@@ -135,7 +140,9 @@ class Recording:
                 finish()
                 done += current.log.size if current else 0
                 survey, current = Survey(), reader
-            survey.feed_known(device, chunk)
+            fed = survey.feed_known(device, chunk)
+            if witness:
+                witness(self, device, chunk, fed)
             if progress:
                 progress(done + reader.log.position)
         finish()
@@ -198,8 +205,8 @@ class Recording:
         known: dict[Device, tuple[Device, Unwrap | None]] = {}
         latest: dict[Device, Chunk] = {}
         chunks = reader.devices(request)
-        if self._defined:
-            chunks = ((each, chunk._replace(definitions=self._defined)) for each, chunk in chunks)
+        if self.defined:
+            chunks = ((each, chunk._replace(definitions=self.defined)) for each, chunk in chunks)
         for local, chunk in chunks:
             if local not in known:
                 device = local._replace(stream=_joined(reader.place, local.stream))

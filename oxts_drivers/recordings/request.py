@@ -14,4 +14,3 @@ class Request(NamedTuple):
     label: str = ""
     range_offset: float | None = None
     bundled: bool = False  # whether the chunks go to a `Reader`, which takes bundles too
-    start: int = 0  # bytes of a bag that may be passed over

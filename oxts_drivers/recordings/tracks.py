@@ -79,11 +79,14 @@ class Track:
 
     def decodable_chunks(self) -> Iterator[Chunk]:
         """The same for a `Reader`, after whatever it needs that the recording lacks."""
-        recording, device, summary = self.parts[0]
-        offset = {"range_offset": recording.range_offset} if recording.range_offset else {}
-        if prelude := self.kind.prelude(summary, recording.range_resolution, **offset):
-            yield Chunk(prelude, None, device.sender)
+        if prelude := self.prelude():
+            yield Chunk(prelude, None, self.parts[0].device.sender)
         yield from self.chunks(bundled=True)
+
+    def prelude(self) -> bytes:
+        recording, _, summary = self.parts[0]
+        offset = {"range_offset": recording.range_offset} if recording.range_offset else {}
+        return self.kind.prelude(summary, recording.range_resolution, **offset)
 
 
 def tracks_of(surveyed: Iterable[tuple[Recording, Mapping[Device, Summary]]]) -> list[Track]:

@@ -62,6 +62,10 @@ class Drawing:
         """Whether it holds from then on, so that a leap over it must take it along."""
         return False
 
+    def tells_time(self, event: Any) -> bool:
+        """False if its stamp may be by another clock than the data's."""
+        return True
+
     def series_of(self, event: Any) -> Hashable | None:
         """Of a recording's events in one series, one a tick is enough. None: it is needed."""
         return None

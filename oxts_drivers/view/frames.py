@@ -32,7 +32,7 @@ class Frames:
         frames: Sequence[str],
         in_ecef: Iterable[tuple[str, Transform]] = (),
     ) -> None:
-        mounts, joints = _links(static), _links(moving)
+        mounts, joints = links_in(static), links_in(moving)
         # The unit that also publishes a transform is the one that places the vehicle.
         placing = {parent for parent, _, _ in joints.values()}
         units = sorted(odometries, key=lambda each: each[-1].message.header.frame_id not in placing)
@@ -73,7 +73,7 @@ class Frames:
         return self.in_map
 
 
-def _links(messages: Iterable[Heard]) -> dict[str, _Link]:
+def links_in(messages: Iterable[Heard]) -> dict[str, _Link]:
     links = {}
     for heard in messages:
         for each in heard.message.transforms:

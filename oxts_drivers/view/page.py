@@ -87,6 +87,11 @@ class Page:
             keyed = [each for each in self._layers if self._boxes[each.name].visible]
             self._key.content = panel.key(each for each in keyed if each.name in shown)
 
+    def show_only(self, heading: str) -> None:
+        """While there is no scene yet."""
+        self._heading.content = heading
+        self._heartbeat.content = panel.heartbeat(int(time.monotonic()))
+
     def show_nothing(self) -> None:
         """So that the next browser is not greeted by an old scene."""
         self._canvas.show({}, None)

@@ -22,11 +22,9 @@ from oxts_drivers.settings.vehicle import Vehicle
 from oxts_drivers.view.feeds import TICK, TRANSFORMS, Feed, Heard, within
 from oxts_drivers.view.moment import Followed, Moment, State, Status
 from oxts_drivers.view.skimming import Skimmed
+from oxts_drivers.view.slider import LONGEST_GAP, TICK_NS, Cut, in_ticks
 from oxts_drivers.view.spool import Spool
 
-_TICK_NS = round(TICK * 1e9)
-LONGEST_GAP = 60.0  # s in which no device sends; the slider leaves out the rest
-_LONGEST_GAP = round(LONGEST_GAP / TICK)
 _REPORT_EVERY, _REMEMBER_EVERY = 10, 3  # ticks
 _LONGEST_SPELL = 1000  # messages; a device without a time gives them all in one tick
 _ORIGIN = Feed(ORIGIN_POSE)
@@ -68,6 +66,7 @@ class Recorded:
         )
         # Where time does not simply go on: the position in ticks, the clock and the time there.
         self._jumps: list[tuple[int, int, int]] = []
+        self.cuts: Sequence[Cut] = ()  # as foreseen, so that no position changes its meaning
         self._latest: dict[str, list[Heard]] = {}
         self.read_to_ns = 0  # by the recording's clock
 
@@ -101,7 +100,7 @@ class Recorded:
 
     def moment_at(self, time_ns: int) -> Moment:
         """For a recording whose time never goes back."""
-        return self._moment((time_ns // _TICK_NS - self._jumps[0][2]) * TICK if self._jumps else 0)
+        return self._moment((time_ns // TICK_NS - self._jumps[0][2]) * TICK if self._jumps else 0)
 
     def sources_with_origins(self) -> Iterator[Source]:
         """Each with the origin that it has by now, so that another reading need not choose one."""
@@ -127,25 +126,25 @@ class Recorded:
         self._spool.close()
 
     def _place(self, position: float) -> tuple[float, int]:
-        tick = min(max(0, int(position / TICK + 1e-6)), self._ticks)
+        tick = min(max(0, in_ticks(position)), self._ticks)
         if not self._jumps:
             return 0.0, 0
         start, clock, time_tick = self._jumps[
             bisect_right(self._jumps, tick, key=lambda j: j[0]) - 1
         ]
-        return (clock + tick - start) * TICK, (time_tick + tick - start) * _TICK_NS
+        return (clock + tick - start) * TICK, (time_tick + tick - start) * TICK_NS
 
     def _read(self) -> Iterator[None]:
         """Yields after each tick. The clock counts ticks, with gaps at their full length."""
         held: dict[str, deque[bytes]] = {}
-        position = clock = reported = remembered = 0
-        current = None
+        position = clock = remembered = 0
+        current = reported = None
         self._counted = [pipeline.counts() for pipeline in self.pipelines]
         for count, message in enumerate(self._stream.messages(self._note_progress)):
             topic, _, time_ns, data = message
             if count % _LONGEST_SPELL == 0:
                 yield
-            tick = time_ns // _TICK_NS
+            tick = time_ns // TICK_NS
             if current is None:
                 current = tick
                 self._jumps.append((0, 0, tick))
@@ -154,14 +153,14 @@ class Recorded:
                 if clock >= remembered:
                     remembered = clock + _REMEMBER_EVERY
                     self._remember()
-                if clock >= reported:
-                    reported = clock + _REPORT_EVERY
+                if current // _REPORT_EVERY != reported:  # at the same times in any reading
+                    reported = current // _REPORT_EVERY
                     self._report(clock * TICK)
-                self._ticks, self.read_to_ns = position, (tick - 1) * _TICK_NS
+                self._ticks, self.read_to_ns = position, (tick - 1) * TICK_NS
                 yield
                 current, clock = tick, clock + max(step, 1)
-                position += min(max(step, 1), _LONGEST_GAP)
-                if not 0 < step <= _LONGEST_GAP:
+                position += (moved := self._length_on_slider(step, tick))
+                if moved != step:
                     self._jumps.append((position, clock, tick))
             if topic not in held:
                 held[topic] = deque(maxlen=self._feeds[topic].depth)
@@ -169,7 +168,13 @@ class Recorded:
         self._keep(held, clock * TICK)
         self._remember()
         self._report(clock * TICK)
-        self._ticks, self.read_to_ns = position, (current or 0) * _TICK_NS
+        self._ticks, self.read_to_ns = position, (current or 0) * TICK_NS
+
+    def _length_on_slider(self, step: int, to_tick: int) -> int:
+        for end, length in self.cuts if step > LONGEST_GAP // 2 else ():
+            if abs(end - to_tick) + abs(step - length - LONGEST_GAP) < LONGEST_GAP // 2:
+                return step - length
+        return min(max(step, 1), LONGEST_GAP)
 
     def _note_progress(self, size: int) -> None:
         self.share_read = size / max(self._stream.size, 1)

@@ -2,23 +2,26 @@
 
 from __future__ import annotations
 
+import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from datetime import datetime, timezone
 from typing import TYPE_CHECKING
 
 from oxts_drivers.links.waker import Waker
+from oxts_drivers.recordings.marks import Marker
 from oxts_drivers.view import panel
 from oxts_drivers.view.feeds import TICK
 from oxts_drivers.view.moment import Moment
 from oxts_drivers.view.page import Page
 from oxts_drivers.view.playback import Playback
-from oxts_drivers.view.recorded import Recorded
 from oxts_drivers.view.seeking import Seeker
 
 if TYPE_CHECKING:
     from oxts_drivers.view.live import Live
 
+_PATIENCE = 1.0  # s in which a bad input is refused without a page having been announced
 _LEAST_REST = 0.02  # s between two drawings, however long they take
 _FIRST_REAL_TIME_NS = 10**18 // 2  # a device without UTC is logged in 1970
 
@@ -35,15 +38,39 @@ def follow(live: Live, page: Page, stop: Waker) -> None:
         live.wait(max(_LEAST_REST, began + TICK - time.monotonic()))
 
 
+@contextmanager
+def surveying(
+    page: Page, name: str, marker: Marker, announce: Callable[[], object]
+) -> Iterator[None]:
+    """Shows the progress of what is done meanwhile. Announces the page once that takes a while."""
+    is_done, is_announced = threading.Event(), threading.Event()
+
+    def show() -> None:
+        while not is_done.wait(_PATIENCE / 2 if is_announced.is_set() else _PATIENCE):
+            page.show_only(_survey_heading(marker, name))
+            if not is_announced.is_set():
+                is_announced.set()
+                announce()
+
+    (thread := threading.Thread(target=show, daemon=True)).start()
+    try:
+        yield
+    finally:
+        is_done.set()
+        thread.join()
+    if not is_announced.is_set():
+        announce()
+
+
 def play(
-    recorded: Recorded,
+    seeker: Seeker,
     playback: Playback,
     page: Page,
     name: str,
     stop: Waker,
     on_read: Callable[[], object],
 ) -> None:
-    before, seeker = time.monotonic(), Seeker(recorded)
+    before, recorded = time.monotonic(), seeker.whole
     is_told = False
     while not stop.is_set:
         began = time.monotonic()
@@ -68,6 +95,18 @@ def _live_heading(moment: Moment) -> str:
     if silent:
         return panel.heading("PARTLY LIVE", "warn", f"{silent} of {count} devices silent")
     return panel.heading("LIVE", "ok", f"{count} device{'s' * (count > 1)}")
+
+
+def _survey_heading(marker: Marker, name: str) -> str:
+    details = [name]
+    if marker.latest:
+        recording, device = marker.latest
+        reader = recording.origins[device].reader
+        position, size = reader.log.position, reader.log.size
+        share = f"{position / size:.0%} of " if size else ""
+        details += [f"{share}{reader.member.name or recording.path.name}"]
+        details += [f"{marker.size / 1e6:,.0f} MB of data found"]
+    return panel.heading("WAIT", "warn", "Finding the devices", details)
 
 
 def _recorded_heading(seeker: Seeker, playback: Playback, position: float, name: str) -> str:

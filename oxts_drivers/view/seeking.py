@@ -3,34 +3,36 @@
 from __future__ import annotations
 
 import time
-from collections.abc import Iterator, Sequence
-from typing import Any
+from collections.abc import Iterator, Mapping
+from typing import Any, cast
 
-from oxts_drivers.bags.sources import Source
 from oxts_drivers.links.chunk import Chunk
-from oxts_drivers.recordings.entering import chunks_from
+from oxts_drivers.recordings.entering import MarkedTrack
 from oxts_drivers.recordings.tracks import Track
+from oxts_drivers.view.checkpoints import Checkpoints
 from oxts_drivers.view.feeds import TICK
 from oxts_drivers.view.moment import Moment
-from oxts_drivers.view.recorded import LONGEST_GAP, Recorded
+from oxts_drivers.view.recorded import Recorded
+from oxts_drivers.view.slider import Slider
 
 _NEAR = 2.0  # s that are sooner read through than leapt over
-_LEAST_GAIN = 1.5  # times as far as has been read, if the leap must decode all that lies before
-_SMALL = 5_000_000  # bytes, which take little time to decode
 _LONGEST_WAIT = 0.5  # s for which the page is left as it is
 
 
 class Seeker:
     def __init__(self, whole: Recorded) -> None:
         self.whole = whole
-        self._reach = _reach(whole.sources)
+        self._checkpoints: dict[str, Checkpoints] = {}  # by the source's name
+        self._slider = self._foresee()
         self._excerpt: _Excerpt | None = None
         self._position = 0.0
-        self._is_slow = False  # as the latest leap was
+        if self._slider:
+            whole.cuts = self._slider.cuts
 
     @property
     def end(self) -> float:
-        return self.whole.end if self.whole.is_read else max(self.whole.end, self._reach)
+        slider = self._anchored()
+        return max(slider.end, self.whole.read_to) if slider else self.whole.end
 
     @property
     def ready_to(self) -> float:
@@ -44,11 +46,9 @@ class Seeker:
         if whole.is_read or position <= whole.read_to:
             self._excerpt = None
         elif not (excerpt and excerpt.position <= position <= excerpt.ready_to + _NEAR):
-            self._excerpt = None
-            nearest = whole.read_to * (_LEAST_GAIN if self._is_slow else 1) + _NEAR
-            if whole.read_to and nearest < position <= self._reach + 2 * TICK:
-                self._excerpt = _Excerpt(whole, position)
-                self._is_slow = self._excerpt.is_slow
+            self._excerpt, slider = None, self._anchored()
+            if slider and whole.read_to + _NEAR < position <= slider.end + 2 * TICK:
+                self._excerpt = _Excerpt(whole, position, slider, self._checkpoints)
         if excerpt and excerpt is not self._excerpt:
             excerpt.close()
         if self._excerpt:
@@ -74,37 +74,47 @@ class Seeker:
             self._excerpt.read_to(self._position + ahead, seconds)
         self.whole.read_on(until - time.monotonic())
 
+    def _foresee(self) -> Slider | None:
+        """None if the reading of the whole has to be waited for."""
+        spans = []
+        for source, pipeline in zip(self.whole.sources, self.whole.pipelines, strict=True):
+            if not isinstance(track := source.track, MarkedTrack):
+                return None
+            if track.kind.lead_in:
+                spans.append(track.spans)
+            else:
+                self._checkpoints[source.name] = Checkpoints(track, pipeline.unused())
+                spans.append(self._checkpoints[source.name].spans)
+        return Slider(spans) if all(each.is_sure and each.each for each in spans) else None
+
+    def _anchored(self) -> Slider | None:
+        if not (self._slider and self.whole.read_to_ns) or self.whole.is_read:
+            return None
+        return self._slider if self._slider.anchor(self.whole.time_at(0)) else None
+
 
 class _Excerpt:
     """The recording from just before a position on, through pipelines of its own."""
 
-    def __init__(self, whole: Recorded, position: float) -> None:
-        self.position = position
-        self.is_slow = False
-        self._zero_ns = whole.time_at(whole.read_to) - _in_ns(whole.read_to)
-        self._tracks: list[tuple[_Begun, int]] = []
-        sources = []
-        for source, device in zip(whole.sources_with_origins(), whole.devices, strict=True):
-            from_ns = self.time_at(position - device.drawing.lead)
-            by_arrival = source.pipeline.settings.time_source != "device"
-            chunks = chunks_from(source.track, from_ns, by_arrival)
-            self.is_slow |= chunks is None and source.track.size > _SMALL
-            track = _Begun(source.track, chunks)
-            self._tracks.append((track, from_ns))
-            sources.append(source._replace(track=track))
+    def __init__(
+        self,
+        whole: Recorded,
+        position: float,
+        slider: Slider,
+        checkpoints: Mapping[str, Checkpoints],
+    ) -> None:
+        self.position, self.time_at, self._slider = position, slider.time_at, slider
+        sources = [each._replace(track=_Begun(each.track)) for each in whole.sources_with_origins()]
         self._recorded = Recorded(sources, whole.vehicle, lambda _: None, is_excerpt=True)
-        self._hurrying = self._hurry()
+        self._hurrying = self._hurry(checkpoints)
 
     @property
     def is_ready(self) -> bool:
-        return self._recorded.is_read or self._read_to >= self.position
+        return self._recorded.is_read or self._has_read(self.position)
 
     @property
     def ready_to(self) -> float:
-        return max(self.position, self._read_to)
-
-    def time_at(self, position: float) -> int:
-        return self._zero_ns + _in_ns(position)
+        return max(self.position, self._slider.position_at(self._recorded.read_to_ns))
 
     def moment(self, position: float) -> Moment:
         return self._recorded.moment_at(self.time_at(position))
@@ -113,48 +123,34 @@ class _Excerpt:
         until = time.monotonic() + seconds
         if any(time.monotonic() > until for _ in self._hurrying):
             return
-        if self._read_to < position:
-            self._recorded.read_on(until - time.monotonic(), lambda: self._read_to >= position)
+        if not self._has_read(position):
+            self._recorded.read_on(until - time.monotonic(), lambda: self._has_read(position))
 
     def close(self) -> None:
         self._recorded.close()
 
-    @property
-    def _read_to(self) -> float:
-        return (self._recorded.read_to_ns - self._zero_ns) / 1e9
+    def _has_read(self, position: float) -> bool:
+        return self._recorded.read_to_ns >= self.time_at(position)
 
-    def _hurry(self) -> Iterator[None]:
-        for (track, from_ns), pipeline in zip(self._tracks, self._recorded.pipelines, strict=True):
-            track.rest = yield from pipeline.hurry(track.rest, from_ns)
+    def _hurry(self, checkpoints: Mapping[str, Checkpoints]) -> Iterator[None]:
+        recorded = self._recorded
+        for source, device, pipeline in zip(
+            recorded.sources, recorded.devices, recorded.pipelines, strict=True
+        ):
+            track = cast("_Begun", source.track)
+            from_ns = self.time_at(self.position) - round(device.drawing.lead * 1e9)
+            if source.name in checkpoints:
+                mark, pipeline.inner = checkpoints[source.name].before(from_ns)
+            else:
+                mark = track.whole.mark_before(from_ns)
+            track.rest = yield from pipeline.hurry(track.whole.chunks_from(mark), from_ns)
 
 
 class _Begun(Track):
-    def __init__(self, track: Track, rest: Iterator[Chunk] | None) -> None:
+    def __init__(self, track: Track) -> None:
         super().__init__(track.name, track.kind, track.parts)
-        self.rest = rest or track.chunks(track.kind.chunk_size)
+        self.whole = cast("MarkedTrack", track)
+        self.rest: Iterator[Chunk] = iter(())
 
     def chunks(self, *_: Any, **__: Any) -> Iterator[Chunk]:
         return self.rest
-
-
-def _in_ns(position: float) -> int:
-    return int(position / TICK + 1e-6) * round(TICK * 1e9)
-
-
-def _reach(sources: Sequence[Source]) -> float:
-    """Up to where a position is surely the time since the start, with no gap cut short."""
-    spans = []
-    for summary in (part.summary for source in sources for part in source.track.parts):
-        start_ns = summary.first_arrival_ns or summary.start_utc_ns
-        if summary.backward_steps or not start_ns:
-            return 0.0
-        cut = [gap for gap in summary.longest_gaps if gap.length_s >= LONGEST_GAP]
-        length = min((gap.at_s for gap in cut), default=summary.duration_s or 0.0)
-        # Only the longest are listed, so there may be an earlier one.
-        is_known = len(cut) < len(summary.longest_gaps) or len(cut) == summary.gaps
-        spans.append((start_ns / 1e9, length * is_known))
-    first = end = min(spans)[0]
-    for start, length in sorted(spans):
-        if start - end < LONGEST_GAP:
-            end = max(end, start + length)
-    return end - first

@@ -18,7 +18,7 @@ _MOST_LASTING = 200  # events
 _WHOLE_AT_FIRST = 1000  # events, since an INS counts packets while it chooses its origin
 
 
-class _Nobody:
+class Nobody:
     serialised = True
 
     def wants(self, topic: str) -> bool:
@@ -34,27 +34,31 @@ class Skimmed:
     def __init__(self, pipeline: Pipeline[Any, Any], drawing: Drawing) -> None:
         settings = replace(pipeline.settings, **drawing.recording_settings(pipeline.settings))
         drawing.settings = {name: getattr(settings, name) for name in drawing.parameters}
-        self._pipeline = type(pipeline)(settings)
+        self.inner = type(pipeline)(settings)
         self._series_of, self._is_lasting = drawing.series_of, drawing.is_lasting
+        self._tells_time = drawing.tells_time
         self._limits: dict[Hashable, RateLimit] = defaultdict(lambda: RateLimit(1 / TICK))
-        self._events = 0
-        self._decoded: deque[list[Stamped[Any]]] = deque()  # of the next chunks
+        self.decoded = 0  # events
+        self._ahead: deque[list[Stamped[Any]]] = deque()  # of the next chunks
 
     def __getattr__(self, name: str) -> Any:
-        return getattr(self._pipeline, name)
+        return getattr(self.inner, name)
+
+    def unused(self) -> Pipeline[Any, Any]:
+        """Another pipeline with the same settings."""
+        return type(self.inner)(self.inner.settings)
 
     def hurry(self, chunks: Iterator[Chunk], to_ns: int) -> Generator[None, None, Iterator[Chunk]]:
         """Only decodes up to that time, yielding after each chunk. Returns those still to be fed.
 
         The last events before it are kept, since they tell for how long a device has been silent.
         """
-        pipeline, nobody = self._pipeline, _Nobody()
-        by_arrival = pipeline.settings.time_source != "device"
+        nobody = Nobody()
+        by_arrival = self.inner.settings.time_source != "device"
         kept: list[tuple[Chunk, list[Stamped[Any]]]] = []
         lasting: deque[Any] = deque(maxlen=_MOST_LASTING)
         for chunk in chunks:
-            events = pipeline.receive(chunk, nobody)
-            self._events += len(events)
+            events = self._decode(chunk, nobody)
             if timed := [each for each in events if each[0] is not None]:
                 if ((by_arrival and chunk.arrival_ns) or timed[-1][0] or 0) >= to_ns:
                     kept.append((chunk, events))
@@ -64,15 +68,14 @@ class Skimmed:
             yield
         for _, events in kept[:1]:
             events[:0] = [(events[0][0], event) for event in lasting]
-        self._decoded.extend(events for _, events in kept)
+        self._ahead.extend(events for _, events in kept)
         return chain((chunk for chunk, _ in kept), chunks)
 
     def receive(self, chunk: Chunk, sink: Sink) -> list[Stamped[Any]]:
-        if self._decoded:
-            return self._decoded.popleft()
-        events = self._pipeline.receive(chunk, sink)
-        self._events += len(events)
-        if self._events < _WHOLE_AT_FIRST:
+        if self._ahead:
+            return self._ahead.popleft()
+        events = self._decode(chunk, sink)
+        if self.decoded < _WHOLE_AT_FIRST:
             return events
         return [
             (stamp_ns, event)
@@ -81,3 +84,10 @@ class Skimmed:
             or (series := self._series_of(event)) is None
             or self._limits[series].passes(stamp_ns)
         ]
+
+    def _decode(self, chunk: Chunk, sink: Sink) -> list[Stamped[Any]]:
+        events = self.inner.receive(chunk, sink)
+        self.decoded += len(events)
+        if chunk.arrival_ns and self.inner.settings.time_source == "device":
+            return [(at if self._tells_time(event) else None, event) for at, event in events]
+        return events

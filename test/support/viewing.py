@@ -17,18 +17,24 @@ NORTH, EAST = bytes(9), (1_570_796).to_bytes(3, "little") + bytes(6)
 
 def opened(folder, *contents, car=None):
     """Logs with these bytes, not yet read."""
-    from oxts_drivers.cli import view
-    from oxts_drivers.cli._sources import find_sources
-    from oxts_drivers.view.recorded import Recorded
+    return seeker(folder, *contents, car=car).whole
 
-    words = [folder / f"log{n}" for n in range(len(contents))]
-    for path, content in zip(words, contents, strict=True):
-        path.write_bytes(content)
+
+def seeker(folder, *contents, car=None):
+    """What is not bytes is an argument as it stands."""
+    from oxts_drivers.cli import view
+    from oxts_drivers.recordings.marks import Marker
+
+    words = list(contents)
+    for n, content in enumerate(contents):
+        if isinstance(content, bytes):
+            words[n] = folder / f"log{n}"
+            words[n].write_bytes(content)
     if car:
         (folder / "car.yaml").write_text(car)
         words += ["--vehicle", folder / "car.yaml"]
     view.add_arguments(parser := argparse.ArgumentParser())
-    return Recorded(*find_sources(parser.parse_args(map(str, words))), print)
+    return view.open_recordings(parser.parse_args(map(str, words)), Marker())
 
 
 def ins(seconds, start=0, attitude=NORTH, mode=lambda second: 6, metres_on=0):
@@ -53,7 +59,10 @@ def target(seconds):
     """20 m ahead and 6 m to the right, and said to be closing at 5 m/s."""
     more = {"ahead": 20_000, "right": 6000, "at": {18: struct.pack("<h", -500)}}
     return b"".join(
-        rcom_bytes.target(50 * n, **more, **rcom_bytes.minute()) for n in range(20 * seconds)
+        rcom_bytes.target(
+            50 * n % 60000, **more, **rcom_bytes.minute(rcom_bytes.MINUTE + n // 1200)
+        )
+        for n in range(20 * seconds)
     )
 
 

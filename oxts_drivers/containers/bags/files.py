@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import re
 from pathlib import Path
 
@@ -33,22 +34,19 @@ def bag_size(path: Path) -> int:
     return sum(each.stat().st_size for each in (_parts(path)[0] if path.is_dir() else [path]))
 
 
-def can_be_entered(path: Path) -> bool:
-    """Whether it is a bag whose middle can be read without unpacking or copying a whole file."""
+def _can_be_entered(path: Path) -> bool:
+    """Whether its middle can be read without unpacking or copying a whole file."""
     files = _parts(path)[0] if path.is_dir() else [path]
     is_plain = all(_storage(each) in ("mcap", "sqlite3") for each in files)
-    journals = (Path(f"{each}{end}") for each in files for end in sqlite.JOURNALS)
-    return bool(files) and is_plain and not any(map(Path.exists, journals))
+    return is_plain and not any(map(sqlite.journals_of, files))
 
 
-def bag_messages(
-    path: Path, subscribe: Subscribe[T], log: ReadLog, shown: str, start: int = 0
-) -> Messages[T]:
-    """In the order of writing, from about `start` bytes in, if it `can_be_entered`.
-
-    Raises RecordingError if no file of it can be opened.
-    """
+def bag_messages(path: Path, subscribe: Subscribe[T], log: ReadLog, shown: str) -> Messages[T]:
+    """In the order of writing. Raises RecordingError if no file of it can be opened."""
+    start = log.start.position if log.start else 0
     try:
+        if _can_be_entered(path):
+            log.here = lambda: log.position
         if path.is_dir():
             yield from _folder(path, subscribe, log, shown, start)
         else:
@@ -77,6 +75,9 @@ def _parts(folder: Path) -> tuple[list[Path], list[str]]:
     """Its files in order, if the folder is one bag, and the names of any others."""
     parts: dict[int, Path] = {}
     series, others = set(), []
+    # It may hold thousands of scans, and paths are slow to make and sort.
+    if not any(map(_PART.fullmatch, os.listdir(folder))):  # noqa: PTH208
+        return [], []
     # A file that was being compressed is there twice, and the plain one comes last.
     for path in sorted(folder.iterdir(), reverse=True):
         if path.name.startswith(".") or path.name == _METADATA:

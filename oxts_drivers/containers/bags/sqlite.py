@@ -14,7 +14,7 @@ from oxts_drivers.containers.log import ReadLog, RecordingError
 
 MAGIC = b"SQLite format 3\0"
 JOURNALS = ("-wal", "-journal")  # beside a database that was not closed
-_ROWS_PER_STEP = 1024  # of the progress bar
+_STEP = 1 << 17  # bytes, by which the log's position moves
 _ERRORS = (sqlite3.Error, UnicodeDecodeError, MemoryError)  # all can come of damage
 
 
@@ -22,10 +22,13 @@ def sqlite_messages(
     path: Path, subscribe: Subscribe[T], log: ReadLog, shown: str, start: int = 0
 ) -> Messages[T]:
     """`start` is in bytes, and leaves out that share of the rows."""
-    journals = [end for end in JOURNALS if _has_content(Path(f"{path}{end}"))]
-    if journals:
+    if journals := journals_of(path):
         return _journalled(path, journals, subscribe, log, shown)
     return _messages(path, "?immutable=1", subscribe, log, shown, start)
+
+
+def journals_of(path: Path) -> list[str]:
+    return [end for end in JOURNALS if _has_content(Path(f"{path}{end}"))]
 
 
 def _journalled(
@@ -75,14 +78,14 @@ def _messages(
                 f"WHERE {later}(topic_id IN ({', '.join(map(str, subscribers))}) "
                 "OR typeof(topic_id) = 'null') ORDER BY rowid"  # as a row of zeros reads
             )
-            shown_at = 0
+            shown_at, step = 0, (last or 0) * _STEP // size
             for row, number, time_ns, data in rows:
                 if type(data) is bytes and type(time_ns) is int and number in subscribers:
                     latest = row
                     yield subscribers[number], time_ns, data
                 else:
                     log.skip("has a damaged message", 0)
-                if latest > shown_at + _ROWS_PER_STEP:
+                if latest > shown_at + step:
                     shown_at, log.position = latest, size * latest // (last or 1)
             return
         except _ERRORS:

@@ -9,7 +9,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import IO, cast
 
-from oxts_drivers.containers import RecordingError
+from oxts_drivers.containers import ReadLog, RecordingError
 from oxts_drivers.links.chunk import Chunk
 from oxts_drivers.radar.files import records, scans
 from oxts_drivers.radar.files.data_sets import SCAN_FOLDERS, SCENE_PATTERN
@@ -26,7 +26,10 @@ def radar_format(head: bytes) -> str | None:
 
 
 def read_radar_recording(
-    path: Path, range_resolution: float = 0.0, range_offset: float | None = None
+    path: Path,
+    range_resolution: float = 0.0,
+    range_offset: float | None = None,
+    log: ReadLog | None = None,
 ) -> Iterator[Chunk] | None:
     """A .colraw or .radar file, gzipped or not, a polar PNG scan, or a folder of or above scans.
 
@@ -34,17 +37,19 @@ def read_radar_recording(
     readable is yielded before RecordingError is raised. `range_resolution` is the metres per bin of
     PNG scans, and `range_offset` the range of their first; 0 and None take the data set's own.
     """
+    log = log or ReadLog()
     if path.is_dir():
-        with _reading(path):
-            files = scans_in(path)
-            if not any(scans.is_scan(_head(file)) for file in files):
-                files = _scans_below(path) or files
-        return _read_scans(files, path.resolve(), range_resolution, range_offset) if files else None
+        files = log.start.context if log.start else _scans_of(path)
+        return (
+            _read_scans(files, path.resolve(), range_resolution, range_offset, log)
+            if files
+            else None
+        )
     # Looking into a pipe would take its first bytes from whoever reads it next.
     found = radar_format(_head(path)) if path.is_file() else None
     if found == "png":
-        return _read_scans([path], path, range_resolution, range_offset)
-    return _read_file(path) if found else None
+        return _read_scans([path], path, range_resolution, range_offset, log)
+    return _read_file(path, log) if found else None
 
 
 def read_radar_stream(
@@ -72,6 +77,14 @@ def scans_in(folder: Path) -> list[Path]:
     return [file for file in scans.files_in(folder) if _head(file).startswith(b"\x89PNG")]
 
 
+def _scans_of(folder: Path) -> list[Path]:
+    with _reading(folder):
+        files = scans_in(folder)
+        if any(scans.is_scan(_head(file)) for file in files):
+            return files
+        return _scans_below(folder) or files
+
+
 def _scans_below(top: Path) -> list[Path]:
     for name in SCAN_FOLDERS:
         if (top / name).is_dir() and (files := scans_in(top / name)):
@@ -80,22 +93,38 @@ def _scans_below(top: Path) -> list[Path]:
     return sorted(scenes.rglob(SCENE_PATTERN), key=lambda path: path.name)
 
 
-def _read_file(path: Path) -> Iterator[Chunk]:
+def _read_file(path: Path, log: ReadLog) -> Iterator[Chunk]:
     with _reading(path), _open(path) as file:
-        yield from read_radar_stream(file, path.name)
+        head, on_disk = file.read(HEAD_SIZE), getattr(file, "fileobj", file)
+        if not (found := records.recognise(head)):
+            raise RecordingError(f"{path} is not a radar recording")
+        layout, start = found
+        entered = log if on_disk is file else None  # gzip cannot be
+        for chunk in records.read_records(file, harmless(path.name), layout, head[start:], entered):
+            log.position = on_disk.tell()
+            yield chunk
 
 
 def _read_scans(
-    paths: list[Path], whole: Path, range_resolution: float, range_offset: float | None
+    paths: list[Path],
+    whole: Path,
+    range_resolution: float,
+    range_offset: float | None,
+    log: ReadLog,
 ) -> Iterator[Chunk]:
-    def opened() -> Iterator[tuple[str, IO[bytes], bytes]]:
-        for path in paths:
-            with _open(path) as file:
-                yield path.name, file, file.read(HEAD_SIZE)
+    first = latest = log.start.position if log.start else 0
 
+    def opened() -> Iterator[tuple[str, IO[bytes], bytes]]:
+        nonlocal latest
+        for latest in range(first, len(paths)):
+            with _open(paths[latest]) as file:
+                yield paths[latest].name, file, file.read(HEAD_SIZE)
+
+    # The scan after the one that is being given has been opened too, for its time.
+    log.here, log.context = lambda: max(first, latest - 1), paths
     with _reading(whole):
         name, times = harmless(whole.name), scans.listed_times(paths[0].parent)
-        yield from scans.read_scans(opened(), name, range_resolution, range_offset, times)
+        yield from scans.read_scans(opened(), name, range_resolution, range_offset, times, first)
 
 
 def _open(path: Path) -> IO[bytes]:

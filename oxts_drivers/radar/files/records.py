@@ -11,7 +11,7 @@ import zlib
 from collections.abc import Iterator
 from typing import IO, NamedTuple
 
-from oxts_drivers.containers import DamagedRecording
+from oxts_drivers.containers import DamagedRecording, ReadLog
 from oxts_drivers.links.chunk import Chunk
 from oxts_drivers.protocols.navtech import HEADER_SIZE, LARGEST_PAYLOAD, SIGNATURE, frame_size
 
@@ -54,12 +54,19 @@ def colraw_record(frame: bytes, elapsed_ns: int) -> bytes:
     return struct.pack("<IBII", len(frame), frame[len(SIGNATURE) + 1], high, low) + frame
 
 
-def read_records(file: IO[bytes], name: str, layout: Layout, data: bytes) -> Iterator[Chunk]:
-    """`data` is what has been read from the first record on.
+def read_records(
+    file: IO[bytes], name: str, layout: Layout, data: bytes, log: ReadLog | None = None
+) -> Iterator[Chunk]:
+    """`data` is what has been read from the first record on. With `log`, the file must be seekable.
 
     Yields all that is readable, before and after any damage, and then raises DamagedRecording.
     """
+    if log and log.start:
+        file.seek(log.start.position)
+        data = b""
     reader = _Reader(file, layout, data)
+    if log:
+        log.here = lambda: file.tell() - reader.unread
     frames: list[bytes] = []
     size = 0
     for frame in reader.frames():
@@ -80,6 +87,10 @@ class _Reader:
         self._file, self._layout, self._data = file, layout, data
         self._at = 0
         self._ended = False
+
+    @property
+    def unread(self) -> int:
+        return len(self._data) - self._at
 
     def frames(self) -> Iterator[bytes]:
         stretches = false_starts = 0

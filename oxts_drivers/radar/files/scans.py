@@ -38,6 +38,7 @@ class _File(NamedTuple):
     name: str
     scan: Scan
     label: DataSet | None
+    number: int  # among all the files
 
 
 def files_in(folder: Path) -> list[Path]:
@@ -63,15 +64,17 @@ def read_scans(
     range_resolution: float,
     range_offset: float | None = None,
     times: Mapping[str, int] | None = None,
+    first: int = 0,
 ) -> Iterator[Chunk]:
     """Each file comes with its name and what has been read of it. `times` are `listed_times`.
 
+    `first` is how many files before these were left out.
     One that is no scan is passed over, and named in an error at the end. Whatever had to be
     guessed is in the configuration's details, so that it reaches every reader of these bytes.
     """
     faults: list[str] = []
     counter = 0
-    for file in _timed(_decoded(files, times or {}, faults)):
+    for file in _timed(_decoded(enumerate(files, first), times or {}, faults), first):
         try:
             configuration, rows = _messages(file, counter, range_resolution, range_offset)
         except NotAScan as error:
@@ -89,9 +92,11 @@ def read_scans(
 
 
 def _decoded(
-    files: Iterable[tuple[str, IO[bytes], bytes]], times: Mapping[str, int], faults: list[str]
+    files: Iterable[tuple[int, tuple[str, IO[bytes], bytes]]],
+    times: Mapping[str, int],
+    faults: list[str],
 ) -> Iterator[_File]:
-    for name, file, head in files:
+    for number, (name, file, head) in files:
         try:
             scan = read_picture(file, head)
         except NotAScan as error:
@@ -100,17 +105,18 @@ def _decoded(
         named_ns = times.get(name.partition(".")[0])
         if named_ns is None and (digits := _TIME_IN_NAME.match(name)):
             named_ns = int(digits[0].ljust(19, "0"))
-        yield _File(name, scan._replace(named_ns=named_ns), labelled_as(head))
+        yield _File(name, scan._replace(named_ns=named_ns), labelled_as(head), number)
 
 
-def _timed(files: Iterator[_File]) -> Iterator[_File]:
+def _timed(files: Iterator[_File], first: int) -> Iterator[_File]:
     """Spreads the azimuths of a bare scan evenly from its own time to the next scan's."""
-    start_ns, period_ns = SECOND - _PERIOD_NS, _PERIOD_NS
+    start_ns, period_ns, number = SECOND + first * _PERIOD_NS, _PERIOD_NS, first
     for file, following in pairwise(chain(files, [None])):
         assert file
         scan = file.scan
         if scan.form is Form.BARE:
-            start_ns = scan.named_ns or start_ns + period_ns
+            start_ns = scan.named_ns or start_ns + (file.number - number) * period_ns
+            number = file.number
             until_ns = (following.scan.named_ns or 0) - start_ns if following else 0
             if _PERIOD_NS / 2 < until_ns < _PERIOD_NS * 1.25:  # else a scan is missing
                 period_ns = until_ns

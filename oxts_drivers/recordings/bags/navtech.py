@@ -41,6 +41,8 @@ class Navtech(Translator):
         super().__init__(topic, request, log)
         self._radars: dict[str, _Radar] = {}  # by topic
         self._setups: dict[str, Setup | None] = {}  # likewise
+        if log.start and log.start.context:  # they may have come only once
+            self._setups.update(log.start.context)
 
     @classmethod
     def label_of(cls, topic: Topic) -> str:
@@ -69,6 +71,7 @@ class Navtech(Translator):
     def _configure(self, topic: str, _time_ns: int, data: bytes) -> Sequence[Chunk]:
         if (setup := read_setup(data)) != self._setups[topic]:
             self._setups[topic] = setup
+            self._log.context = self._setups.copy()
             self._share_setups()
         return ()
 

@@ -119,7 +119,8 @@ class Packets(Translator):
 
     def _learn_layout(self, data: bytes) -> None:
         fields = Fields(data)
-        fields.header()
+        fields.at = _STAMP_END
+        self._log.frames.setdefault(self.stream.label, fields.text())
         sender, end = harmless(fields.text()), fields.at
         sequence = fields.integer("Q")
         # One node counts on when its device moves. Two that share the topic count by themselves.

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from functools import partial
 from pathlib import Path
 
 from oxts_drivers.containers import ReadLog, RecordingError
@@ -25,6 +26,7 @@ _TRANSLATORS: dict[str, type[Translator]] = {
     **dict.fromkeys(navtech.TYPES, navtech.Navtech),
 }
 _MOST_NAMED = 12
+_MOST_TRANSFORMS, _LARGEST_TRANSFORMS = 256, 1 << 16  # messages, and bytes in one
 
 
 def read_bag(path: Path, request: Request, log: ReadLog) -> Iterator[Chunk]:
@@ -33,6 +35,8 @@ def read_bag(path: Path, request: Request, log: ReadLog) -> Iterator[Chunk]:
 
     def subscribe(topic: Topic) -> Feed | None:
         topics[topic] = None
+        if _is_static_tf(topic) and not (request.kind or request.label):
+            return partial(_keep_transforms, log.static_transforms)
         if (made := _TRANSLATORS.get(topic.type)) is None or topic.encoding not in ("cdr", "ros1"):
             return None
         label = made.label_of(topic)
@@ -43,7 +47,7 @@ def read_bag(path: Path, request: Request, log: ReadLog) -> Iterator[Chunk]:
         return translators[made, label].feed_for(topic)
 
     unpacker, found = Unpacker(limit_for(bag_size(path)), request.shown), False
-    messages = bag_messages(path, subscribe, log, request.shown, request.start)
+    messages = bag_messages(path, subscribe, log, request.shown)
     for feed, time_ns, data in plain_messages(messages, unpacker):
         try:
             chunks = feed(time_ns, data)
@@ -60,6 +64,16 @@ def read_bag(path: Path, request: Request, log: ReadLog) -> Iterator[Chunk]:
     log.position = log.size
     if not (found or request.kind or request.label):
         raise RecordingError(_nothing_raw(request.shown, list(topics), log))
+
+
+def _is_static_tf(topic: Topic) -> bool:
+    return topic.name.endswith("/tf_static") and topic[1:] == ("tf2_msgs/TFMessage", "cdr")
+
+
+def _keep_transforms(kept: list[bytes], _time_ns: int, data: bytes) -> Sequence[Chunk]:
+    if len(kept) < _MOST_TRANSFORMS and len(data) < _LARGEST_TRANSFORMS and data not in kept:
+        kept.append(data)
+    return ()
 
 
 def _differ(wanted: str, found: str) -> bool:

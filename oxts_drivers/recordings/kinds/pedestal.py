@@ -169,8 +169,4 @@ KIND = Kind(
     precedence=4,  # last, since its packets have no checksum
     addressed=_addressed,
     may_repeat=rcp8.may_repeat,
-    # Without arrival times, a status is stamped by the count since the start.
-    entrance=lambda *_: None,
-    opening=lambda summary, _: [] if summary.first_arrival_ns else None,
-    lead_in=100,
 )

@@ -8,7 +8,7 @@ from contextlib import suppress
 from functools import partial
 from itertools import chain
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
@@ -21,13 +21,12 @@ from oxts_drivers.protocols.navtech.ids import MessageId
 from oxts_drivers.radar.assembly import Assembled, Assembler
 from oxts_drivers.radar.cloud import Cloud, navigation_cloud
 from oxts_drivers.radar.files import HEAD_SIZE, radar_format, read_radar_recording
-from oxts_drivers.radar.files.entering import entrance, opening
 from oxts_drivers.radar.files.opening import scans_in
 from oxts_drivers.radar.point_turns import PointTurn, is_udp_protocol
 from oxts_drivers.radar.rotation import NavigationTurn, Rotation, Turn
 from oxts_drivers.recordings.columns import DEGREES, EventTable, joined
 from oxts_drivers.recordings.kinds import radar_udp
-from oxts_drivers.recordings.reader import Columns, Kind, Reader, Timed
+from oxts_drivers.recordings.reader import Columns, Kind, Reader, Standing, Timed
 from oxts_drivers.recordings.summary import Summary, Timeline
 from oxts_drivers.settings.radar import DETECTOR_PARAMETERS, RadarSettings
 
@@ -54,6 +53,10 @@ class _Events(Reader[Timed]):
         self._guesses: dict[str, None] = {}
         self._shapes: set[tuple[float, ...]] = set()
         self._transmitting: bool | None = None
+        self._latest_ns: int | None = None
+
+    def standing(self) -> Standing:
+        return Standing(self._latest_ns, self._decoder.configuration_frame)
 
     def flush(self) -> list[Timed]:
         self._decoder.flush()
@@ -63,13 +66,17 @@ class _Events(Reader[Timed]):
         if is_udp_protocol(chunk):
             return self._beside_fft(self._udp.feed(chunk))
         events: list[Timed] = []
-        for message in self._decoder.feed(chunk.data):
+        messages, done = self._decoder.feed(chunk.data), 0
+        while done < len(messages):
+            if taken := self._assembler.add_following(messages, done):
+                rows = cast("list[navtech.FftData]", messages[done : done + taken])
+                self._note_times(navtech.FftData, [row.time_ns for row in rows])
+                done += taken
+                continue
+            message, done = messages[done], done + 1
             events += map(self._noted, self._assembler.add(message))
             if isinstance(message, navtech.FftData | navtech.NavigationData):
-                self._compare_clocks(message.time_ns)
-                if type(message) not in self._azimuths:
-                    self._azimuths[type(message)] = Timeline(shortest_gap_ns=50_000_000)
-                self._azimuths[type(message)].add(message.time_ns)
+                self._note_times(type(message), [message.time_ns])
             else:
                 events.append(Timed(None, message))
                 if isinstance(message, navtech.Health):
@@ -80,6 +87,15 @@ class _Events(Reader[Timed]):
                     sizes = message.azimuth_samples, message.encoder_size, message.bins
                     self._shapes.add((*sizes, message.bin_length, message.range_offset))
         return events
+
+    def _note_times(self, kind: type, times_ns: list[int]) -> None:
+        self._latest_ns = times_ns[-1]
+        self._compare_clocks(times_ns[-1])
+        if kind not in self._azimuths:
+            self._azimuths[kind] = Timeline(shortest_gap_ns=50_000_000)
+        add = self._azimuths[kind].add
+        for time_ns in times_ns:
+            add(time_ns)
 
     def _beside_fft(self, turns: list[Timed]) -> list[Timed]:
         """In a capture that holds both protocols, `points` is left to the FFT data."""
@@ -234,15 +250,14 @@ def _write_scans(
 def _own_files(
     path: Path, range_resolution: float, range_offset: float | None, log: ReadLog
 ) -> Iterator[Chunk] | None:
-    chunks = read_radar_recording(path, range_resolution, range_offset)
+    chunks = read_radar_recording(path, range_resolution, range_offset, log)
     if chunks is not None and path.is_dir():
-        if _is_a_folder_of_logs(path):
+        if not log.start and _is_a_folder_of_logs(path):
             return None
         log.container = "png folder"
     elif chunks is not None:
         with open_window(path, log) as window:
             log.container = radar_format(window.peek(HEAD_SIZE)) or ""
-        log.position = 0  # the radar's readers do not tell it
     return chunks
 
 
@@ -261,9 +276,8 @@ KIND = Kind(
     formats=("Navtech",),
     precedence=1,
     own_files=_own_files,
-    entrance=lambda path, summary: None if "reconfigured" in summary.details else entrance(path),
     lead_in=1,
-    opening=lambda summary, chunks: None if "reconfigured" in summary.details else opening(chunks),
+    is_bulky=True,
     tunable=DETECTOR_PARAMETERS,
     write_scans=_write_scans,
     is_paced_by_utc=True,

@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 from oxts_drivers.messages.cdr import deserialise, time_of
 from oxts_drivers.messages.pipeline import Topic
 from oxts_drivers.radar.cloud import FIELDS
+from oxts_drivers.radar.rotation import Turn
 from oxts_drivers.view.drawing import Drawing, Layer, Part
 from oxts_drivers.view.feeds import Feed, Heard, Recent
 from oxts_drivers.view.shapes import Picture, Points
@@ -64,6 +65,9 @@ class RadarDrawing(Drawing):
         if _IMAGE.name in shown and (resolution := self.settings.get("cartesian_resolution")):
             parts += [_image(heard, resolution) for heard in recent("cartesian_image")]
         return parts
+
+    def tells_time(self, event: Any) -> bool:
+        return isinstance(event, Turn)
 
     def recording_settings(self, settings: Any) -> Mapping[str, Any]:
         size = min(settings.cartesian_size, _MOST_PIXELS)
