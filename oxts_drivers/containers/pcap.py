@@ -32,7 +32,7 @@ class Pcap(Capture):
         magic, link_type = struct.unpack(order + "I16xI", header.ljust(_FILE_HEADER))
         self._link_type = link_type & 0xFFFF
         self._tick_ns = 1 if magic == 0xA1B23C4D else 1000
-        self._unpack = struct.Struct(order + "4I").unpack
+        self._unpack = struct.Struct(order + "4I").unpack_from
         self._pattern = _PATTERNS[order]
         self._latest: int | None = None  # seconds
 
@@ -40,9 +40,7 @@ class Pcap(Capture):
         window = self._window
         window.enter()
         while window.peek(1):
-            if frame := self._usual_frame():
-                yield frame
-                continue
+            yield from self._usual_frames()
             header = self._header(0)
             if header is None or not self._is_whole(header[2]):
                 self._skip_damage(self._pattern)
@@ -51,26 +49,23 @@ class Pcap(Capture):
             time_ns = self._latest * 10**9 + ticks * self._tick_ns
             yield Frame(time_ns, self._link_type, window.take(_HEADER + size)[_HEADER:])
 
-    def _usual_frame(self) -> Frame | None:
-        """One with a plain header that another follows, at a fraction of the cost."""
-        peek = self._window.peek
-        try:
-            seconds, ticks, size, on_wire = self._unpack(peek(_HEADER))
-            if not 0 < size <= on_wire <= _LARGEST_FRAME:
-                return None
-            later, later_ticks, later_size, later_on_wire = self._unpack(
-                peek(_HEADER, _HEADER + size)
-            )
-        except struct.error:
-            return None
-        if not (
-            0 < later_size <= later_on_wire <= _LARGEST_FRAME
-            and (ticks if ticks > later_ticks else later_ticks) * self._tick_ns <= 10**9
-            and abs(later - seconds) < _NEARBY_SECONDS
-        ):
-            return None
-        self._latest, data = seconds, self._window.take(_HEADER + size)[_HEADER:]
-        return Frame(seconds * 10**9 + ticks * self._tick_ns, self._link_type, data)
+    def _usual_frames(self) -> Iterator[Frame]:
+        """Those in view that have a plain header and are followed by one, for far less work."""
+        (data, at), unpack, tick_ns = self._window.ahead(), self._unpack, self._tick_ns
+        start = time_ns = 0  # of the record before, which waits for this header
+        before = None
+        while at + _HEADER <= len(data):
+            seconds, ticks, size, size_on_wire = unpack(data, at)
+            if not 0 < size <= size_on_wire <= _LARGEST_FRAME or ticks * tick_ns > 10**9:
+                return
+            if before is not None:
+                if abs(seconds - before) >= _NEARBY_SECONDS:
+                    return
+                self._latest = before
+                self._window.skip(_HEADER + at - start)
+                yield Frame(time_ns, self._link_type, data[start:at])
+            before, time_ns, start = seconds, seconds * 10**9 + ticks * tick_ns, at + _HEADER
+            at = start + size
 
     def _header(self, offset: int) -> tuple[int, int, int] | None:
         """Seconds, ticks and size, if a header could hold them."""

@@ -36,6 +36,7 @@ class Pcapng(Capture):
         if start := self._log.start:
             self._order, *interfaces = start.context
         while self._window.peek(1):
+            yield from self._usual_frames(interfaces)
             size = self._block_size(0)
             if size:  # what follows a section's header is already in its byte order
                 self._order = self._order_of(self._window.peek(12))
@@ -54,6 +55,24 @@ class Pcapng(Capture):
                     yield frame
                 else:
                     self._log.skip(DAMAGED, size)
+
+    def _usual_frames(self, interfaces: list[_Interface | None]) -> Iterator[Frame]:
+        """Those in view that an intact packet follows, for far less work."""
+        (data, at), unpack = self._window.ahead(), struct.Struct(self._order + "II").unpack_from
+        frame, before = None, 0
+        while at + 12 <= len(data):
+            kind, size = unpack(data, at)
+            if kind != _PACKET or size % 4 or not 12 <= size <= _LARGEST_BLOCK:
+                return
+            block = data[at : at + size]
+            if len(block) < size or block[-4:] != block[4:8]:
+                return
+            if frame:
+                self._window.skip(before)
+                yield frame
+            if (frame := self._frame(kind, block, interfaces)) is None:
+                return
+            before, at = size, at + size
 
     def _runs_over_another(self, size: int) -> bool:
         """Where blocks are of one size, one that has lost bytes can end on another's length."""

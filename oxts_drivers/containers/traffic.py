@@ -6,7 +6,7 @@ import socket
 import struct
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any
 
 import dpkt
 
@@ -36,26 +36,19 @@ _MOST_STREAMS = 256
 _LONGEST_SILENCE_NS = 500_000_000
 
 _End = tuple[bytes, int]  # address and port
-
-
-class _Segment(NamedTuple):
-    source: _End
-    peer: _End
-    sequence: int
-    flags: int
-    data: bytes
+_Segment = tuple[_End, _End, int, int, bytes]  # source, peer, sequence, flags and data
 
 
 def payloads(frames: Iterable[Frame], log: ReadLog) -> Iterator[Chunk]:
     servers, fragments = _TcpSenders(), Fragments(log)
     for frame in frames:
         packet = _network_layer(frame, log)
+        time_ns = frame.time_ns or 0  # the streams give an arrival time of 0 as unknown
+        if packet[9:10] == b"\6" and (plain := _plain_segment(packet)):
+            yield from servers.add(plain, time_ns)
+            continue
         if chunk := _plain_datagram(packet, frame.time_ns):
             yield chunk
-            continue
-        time_ns = frame.time_ns or 0  # the streams give an arrival time of 0 as unknown
-        if plain := _plain_segment(packet):
-            yield from servers.add(plain, time_ns)
             continue
         if (ip := _dissected(packet, log)) is None:
             continue
@@ -73,7 +66,7 @@ def payloads(frames: Iterable[Frame], log: ReadLog) -> Iterator[Chunk]:
         elif isinstance(segment, dpkt.tcp.TCP):
             ends = (ip.src, segment.sport), (ip.dst, segment.dport)
             content = segment.seq, segment.flags, bytes(segment.data)
-            yield from servers.add(_Segment(*ends, *content), time_ns)
+            yield from servers.add((*ends, *content), time_ns)
     fragments.flush()
     yield from servers.flush()
 
@@ -160,7 +153,7 @@ def _plain_segment(packet: bytes) -> _Segment | None:
         is_plain and _PLAIN_TCP.size <= (start := 20 + 4 * (words >> 4)) <= size <= len(packet)
     ):
         return None
-    return _Segment((source, port), (peer, peer_port), sequence, flags, packet[start:size])
+    return (source, port), (peer, peer_port), sequence, flags, packet[start:size]
 
 
 def _dissected(data: bytes, log: ReadLog) -> Any:

@@ -51,6 +51,14 @@ class Window:
         start = self._at + offset
         return self._buffer[start : start + size]
 
+    def ahead(self) -> tuple[bytes, int]:
+        """All that is in view, without a copy: a buffer, and this place in it."""
+        return self._buffer, self._at
+
+    def skip(self, size: int) -> None:
+        """Bytes that are in view."""
+        self._at += size
+
     def take(self, size: int) -> bytes:
         data = self.peek(size)
         self._at += len(data)

@@ -60,8 +60,10 @@ class Marks(ABC):
         return len(self._positions)
 
     def add(self, chunk: Chunk, reader: Reader[Any]) -> None:
-        for arrival_ns in chunk.bundle.arrivals_ns if chunk.bundle else (chunk.arrival_ns,):
-            self.arrivals.add(arrival_ns)
+        if chunk.bundle:
+            self.arrivals.add_all(chunk.bundle.arrivals_ns)
+        else:
+            self.arrivals.add(chunk.arrival_ns)
         utc_ns, preamble = reader.standing()
         before, self._times = self._times, Times(chunk.arrival_ns, utc_ns)
         count = len(self._positions)

@@ -7,6 +7,7 @@ from contextlib import closing
 from pathlib import Path
 
 from oxts_drivers.containers import ReadLog, RecordingError
+from oxts_drivers.containers.bursts import in_bursts
 from oxts_drivers.containers.files import read_streams
 from oxts_drivers.containers.log import TooLarge
 from oxts_drivers.containers.members import Claim, Member
@@ -47,7 +48,8 @@ class MemberReader:
         """Raises RecordingError if it has none."""
         self.log, self.damage = ReadLog(packing=self.member.packing), ""
         router, only, found = Router(), None, False
-        for chunk in self.chunks(request, self.log):
+        chunks = self.chunks(request, self.log)
+        for chunk in in_bursts(chunks) if request.bundled else chunks:
             if (stream := chunk.stream) and stream.kind:
                 found = True
                 device = Device(stream.kind, chunk.sender, None, stream.label)

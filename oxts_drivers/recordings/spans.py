@@ -27,6 +27,11 @@ class Spans:
         elif step < -_LARGEST_DISORDER_NS:
             self.is_sure = False
 
+    def add_all(self, times_ns: list[int]) -> None:
+        ends = min(times_ns), max(times_ns)
+        for time_ns in ends if ends[1] - ends[0] < _LARGEST_DISORDER_NS else times_ns:
+            self.add(time_ns)
+
     def extend(self, later: Spans) -> None:
         self.is_sure &= later.is_sure and bool(later.each)
         for start, end in later.each:

@@ -13,6 +13,7 @@ from typing import Any, cast
 import numpy as np
 
 from oxts_drivers.containers import ReadLog, RecordingError
+from oxts_drivers.containers.bursts import LONGEST_BURST_NS
 from oxts_drivers.containers.files import open_window
 from oxts_drivers.links.chunk import Chunk
 from oxts_drivers.protocols import navtech
@@ -87,6 +88,11 @@ class _Events(Reader[Timed]):
                     sizes = message.azimuth_samples, message.encoder_size, message.bins
                     self._shapes.add((*sizes, message.bin_length, message.range_offset))
         return events
+
+    def _takes_whole(self, chunk: Chunk) -> bool:
+        """If it is so brief that its last arrival will do to compare the clocks."""
+        arrivals = chunk.bundle.arrivals_ns if chunk.bundle else [0]
+        return not chunk.datagram and max(arrivals) - min(arrivals) < LONGEST_BURST_NS
 
     def _note_times(self, kind: type, times_ns: list[int]) -> None:
         self._latest_ns = times_ns[-1]
