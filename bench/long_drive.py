@@ -56,12 +56,15 @@ def minutes_later(packet: bytes, later: int) -> bytes:
     return packet
 
 
-def radar_frames(sample: Path, seconds: int, head: int) -> Iterator[Sent]:
+def radar_frames(sample: Path, seconds: int, head: int, bins: int) -> Iterator[Sent]:
     """Each row follows `head` bytes of a .colraw record's header."""
     data = b"".join(chunk.data for chunk in read_radar_recording(sample) or ())
-    frames = [navtech.frame(*each) for each in navtech.Framer().feed(data)]
-    yield START_NS, _RADAR, colraw_record(frames[0], 0)[13 - head :]
-    rows = islice((each for each in frames if len(each) == len(frames[400])), 1600)
+    configuration, *messages = navtech.Decoder().feed(data)
+    assert isinstance(configuration, navtech.Configuration)
+    first = navtech.encode(configuration._replace(bins=min(bins, configuration.bins)))
+    yield START_NS, _RADAR, colraw_record(first, 0)[13 - head :]
+    whole_rows = islice((each for each in messages if isinstance(each, navtech.FftData)), 1600)
+    rows = (navtech.encode(row._replace(power=row.power[:bins])) for row in whole_rows)
     second = np.array([bytearray(colraw_record(row, 0)[13 - head :]) for row in rows], np.uint8)
     at = head + navtech.HEADER_SIZE
     for whole in range(seconds):
@@ -129,10 +132,13 @@ def main() -> None:
     parser.add_argument("folder", type=Path)
     parser.add_argument("--form", choices=FORMS, default="logs")
     parser.add_argument("--seconds", type=int, default=3600, help="an hour takes 22 GB")
+    parser.add_argument("--bins", type=int, default=3768, help="the nearest so many are kept")
     arguments = parser.parse_args()
     (folder := arguments.folder.absolute()).mkdir(exist_ok=True)
     *_, sample, option, vehicle = record_the_simulators(folder, 2)
-    radar = radar_frames(Path(sample), arguments.seconds, 13 * (arguments.form == "logs"))
+    radar = radar_frames(
+        Path(sample), arguments.seconds, 13 * (arguments.form == "logs"), arguments.bins
+    )
     sent = heapq.merge(slow_packets(arguments.seconds), radar, key=lambda each: each[0])
     print(*FORMS[arguments.form](folder, sent), option, vehicle)
 

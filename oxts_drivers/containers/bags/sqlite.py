@@ -4,17 +4,21 @@ from __future__ import annotations
 
 import shutil
 import sqlite3
+from collections.abc import Mapping
 from contextlib import closing
+from operator import itemgetter
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from typing import Any
 
+from oxts_drivers.containers.bags.compression import ZSTD_MAGIC
 from oxts_drivers.containers.bags.sqlite_pages import Pages
-from oxts_drivers.containers.bags.topics import Messages, Subscribe, T, topic_of
+from oxts_drivers.containers.bags.topics import Gatherer, Messages, Subscribe, T, topic_of
 from oxts_drivers.containers.log import ReadLog, RecordingError
 
 MAGIC = b"SQLite format 3\0"
 JOURNALS = ("-wal", "-journal")  # beside a database that was not closed
-_STEP = 1 << 17  # bytes, by which the log's position moves
+_STEP, _MOST_ROWS = 1 << 17, 1024  # bytes and rows that are fetched at once
 _ERRORS = (sqlite3.Error, UnicodeDecodeError, MemoryError)  # all can come of damage
 
 
@@ -78,15 +82,16 @@ def _messages(
                 f"WHERE {later}(topic_id IN ({', '.join(map(str, subscribers))}) "
                 "OR typeof(topic_id) = 'null') ORDER BY rowid"  # as a row of zeros reads
             )
-            shown_at, step = 0, (last or 0) * _STEP // size
-            for row, number, time_ns, data in rows:
-                if type(data) is bytes and type(time_ns) is int and number in subscribers:
-                    latest = row
-                    yield subscribers[number], time_ns, data
-                else:
-                    log.skip("has a damaged message", 0)
-                if latest > shown_at + step:
-                    shown_at, log.position = latest, size * latest // (last or 1)
+            count = min((last or 0) * _STEP // size + 1, _MOST_ROWS)
+            while batch := rows.fetchmany(max(count, 1)):
+                for _, number, time_ns, data in _not_gathered(batch, subscribers):
+                    if type(data) is bytes and type(time_ns) is int and number in subscribers:
+                        yield subscribers[number], time_ns, data
+                    else:
+                        log.skip("has a damaged message", 0)
+                sound = (row[0] for row in reversed(batch) if row[1] in subscribers)
+                latest = next(sound, latest)
+                log.position = size * latest // (last or 1)
             return
         except _ERRORS:
             pass
@@ -96,3 +101,17 @@ def _messages(
             if number in subscribers:
                 yield subscribers[number], time_ns, data
         log.skip("is cut or damaged, so its pages were searched for messages", pages.skipped_bytes)
+
+
+def _not_gathered(rows: list[Any], subscribers: Mapping[object, object]) -> list[Any]:
+    """The rest, after each `Gatherer` has been given all but its last. That costs far less."""
+    for number in (numbers := set(map(itemgetter(1), rows))):
+        gatherer = subscribers.get(number)
+        if isinstance(gatherer, Gatherer) and [*subscribers.values()].count(gatherer) == 1:
+            own = [row for row in rows if row[1] == number] if len(numbers) > 1 else rows
+            data = list(map(itemgetter(3), own))
+            if set(map(type, data)) != {bytes} or ZSTD_MAGIC in (data[0][:4], data[-1][:4]):
+                continue
+            if gatherer.gather(data[:-1]):
+                rows = ([] if own is rows else [row for row in rows if row[1] != number]) + own[-1:]
+    return rows

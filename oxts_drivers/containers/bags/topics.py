@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple, TypeVar
 
 T = TypeVar("T")
@@ -14,6 +15,14 @@ class Topic(NamedTuple):
     name: str
     type: str  # package/Name
     encoding: str  # cdr, or ros1
+
+
+class Gatherer(ABC):
+    """A subscriber that needs neither the times of its messages nor their order among others'."""
+
+    @abstractmethod
+    def gather(self, messages: Sequence[bytes]) -> bool:
+        """Returns whether it has taken them. The next one must then come in the usual way."""
 
 
 # Is asked once or more about each topic. The messages of those that get None are passed over.

@@ -99,6 +99,7 @@ class _Reader:
                 stretches += false_starts > 0
                 false_starts = 0
                 yield frame
+                yield from self._alike(frame)
             elif (false_starts := false_starts + 1) > _MOST_FALSE_STARTS:
                 break
             elif found := self._layout.start.search(self._data, self._at + 1):
@@ -109,6 +110,19 @@ class _Reader:
             self.faults.append(f"has {stretches} damaged stretch{'es' * (stretches > 1)}")
         if false_starts:
             self.faults.append("ends in a cut or damaged record")
+
+    def _alike(self, frame: bytes) -> Iterator[bytes]:
+        """The plain records in view that have its header, and end at another, for less work."""
+        data, header, size = self._data, frame[:HEADER_SIZE], len(frame)
+        at, length, id_at = self._at, self._layout.length.unpack_from, self._layout.id_at
+        while (
+            data.startswith(header, (end := at + _RECORD_HEADER_SIZE + size) + _RECORD_HEADER_SIZE)
+            and data.startswith(header, end - size)
+            and length(data, at)[0] == size
+            and data[at + id_at] != _COMPRESSED
+        ):
+            self._at = at = end
+            yield data[end - size : end]
 
     def _fill(self) -> bool:
         """Brings a whole record into view. Returns whether anything is left."""

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from oxts_drivers.containers import ReadLog
-from oxts_drivers.containers.bags.topics import Topic
+from oxts_drivers.containers.bags.topics import Gatherer, Topic
 from oxts_drivers.links.chunk import Chunk
 from oxts_drivers.recordings.bags.bundling import Bundler
 from oxts_drivers.recordings.bags.fields import DAMAGE, MISFIT, Fields
@@ -22,7 +22,7 @@ _MOST_SENDERS = 64
 _RUN, _SMALL = 1024, 2048  # so many messages of up to so many bytes are checked at once
 
 
-class Packets(Translator):
+class Packets(Translator, Gatherer):
     def __init__(self, topic: Topic, request: Request, log: ReadLog) -> None:
         super().__init__(topic, request, log)
         self._unknown, self._bundler = UnknownFlow(), Bundler()
@@ -39,7 +39,7 @@ class Packets(Translator):
     def feed_for(self, topic: Topic) -> Feed | None:
         if topic.encoding != "cdr":
             return None
-        return self._hold if self._request.bundled else self._feed
+        return self if self._request.bundled else self._feed
 
     def finish(self) -> Sequence[Chunk]:
         chunks, label = self._release(), self.stream.label
@@ -50,7 +50,12 @@ class Packets(Translator):
             self._log.notes.append(f"{label} holds no known device's data")
         return [*chunks, *self._bundler.flush()]
 
-    def _hold(self, time_ns: int, data: bytes) -> Sequence[Chunk]:
+    def gather(self, messages: Sequence[bytes]) -> bool:
+        if are_small := max(map(len, messages), default=_SMALL) < _SMALL:
+            self._held += messages
+        return are_small
+
+    def __call__(self, time_ns: int, data: bytes) -> Sequence[Chunk]:
         if not ((held := self._held) or self._bundler.first):
             return self._feed(time_ns, data)
         held.append(data)
@@ -58,9 +63,13 @@ class Packets(Translator):
 
     def _release(self) -> Sequence[Chunk]:
         held, self._held, chunks = self._held, [], list[Chunk]()
-        if len(held) > 1 and (continued := self._continue_with(held)) is not None:
-            return continued
-        for data in held:
+        for number, data in enumerate(held):
+            # The first may have to begin the bundle.
+            if (
+                number < min(2, len(held) - 1)
+                and (run := self._continue_with(held[number:])) is not None
+            ):
+                return [*chunks, *run]
             try:
                 chunks += self._feed(0, data)
             except DAMAGE:
