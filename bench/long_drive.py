@@ -120,7 +120,7 @@ def write_mcap(folder: Path, sent: Iterator[Sent]) -> list[Path]:
             message = packet(time_ns, counts[device], Chunk(data, time_ns, "", device < 2))
             writer.add_message(channels[device], time_ns, message, time_ns)
             counts[device] += 1
-        writer.finish()
+        writer.finish()  # type: ignore[no-untyped-call]
     return [path]
 
 

@@ -7,7 +7,6 @@ import os
 import shutil
 import tempfile
 import weakref
-from collections.abc import Sequence
 
 # A chunk's data, arrival time, and whether it is a datagram and follows a break.
 Piece = tuple[bytes, int | None, bool, bool]
@@ -28,7 +27,7 @@ class Copies:
         self._size = 0
         self.is_full = False
 
-    def add(self, pieces: Sequence[Piece]) -> int | None:
+    def add(self, pieces: list[Piece]) -> int | None:
         """Returns where they lie, or None if there is no room."""
         body = marshal.dumps(pieces)
         record, at = len(body).to_bytes(4, "little") + body, self._size

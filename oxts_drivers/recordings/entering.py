@@ -11,7 +11,7 @@ from typing import Any
 from oxts_drivers.containers import RecordingError
 from oxts_drivers.links.chunk import Chunk
 from oxts_drivers.recordings.marks import Copied, Marks, Times
-from oxts_drivers.recordings.spans import Spans, spans_by_utc
+from oxts_drivers.recordings.spans import Spans
 from oxts_drivers.recordings.tracks import Part, Track
 
 _NEAR_NS = 250_000_000
@@ -33,7 +33,7 @@ class MarkedTrack(Track):
         self._probed: dict[int, int | None] = {}
         self.spans = Spans()
         for part, each in zip(self.parts, marks, strict=True):
-            self.spans.extend(each.arrivals if self._by_arrival else spans_by_utc(part.summary))
+            self.spans.extend(each.arrivals if self._by_arrival else part.summary.spans)
 
     def chunks(self, *arguments: Any, **more: Any) -> Iterator[Chunk]:
         if all(isinstance(each, Copied) for each in self.marks):

@@ -166,9 +166,9 @@ class InPlace(Marks):
                         return
 
     def add(self, chunk: Chunk, reader: Reader[Any]) -> None:
-        arrivals = chunk.bundle.arrivals_ns if chunk.bundle else [chunk.arrival_ns]
+        arrivals = chunk.bundle.arrivals_ns if chunk.bundle else [chunk.arrival_ns or 0]
         earlier = self._at_last_arrival if chunk.arrival_ns == self._times.arrival_ns else 0
-        self._at_last_arrival = earlier + arrivals.count(chunk.arrival_ns)
+        self._at_last_arrival = earlier + arrivals.count(arrivals[-1])
         super().add(chunk, reader)
 
     def _mark(self, chunk: Chunk) -> None:

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from oxts_drivers.recordings.summary import Summary
+import numpy as np
+from numpy.typing import NDArray
 
 LONG_GAP_NS = 60 * 10**9
 _LARGEST_DISORDER_NS = 900_000_000
@@ -32,22 +33,19 @@ class Spans:
         for time_ns in ends if ends[1] - ends[0] < _LARGEST_DISORDER_NS else times_ns:
             self.add(time_ns)
 
+    def add_steps(self, times_ns: NDArray[np.int64], steps_ns: NDArray[np.int64]) -> None:
+        """The same, given how much later each is than the one before."""
+        if steps_ns.min() < -_LARGEST_DISORDER_NS or times_ns.min() <= 0:
+            self.is_sure = False
+        for run in np.split(times_ns, np.flatnonzero(steps_ns[1:] > LONG_GAP_NS) + 1):
+            self._add_run(int(run[0]), int(run.max()))
+
     def extend(self, later: Spans) -> None:
         self.is_sure &= later.is_sure and bool(later.each)
         for start, end in later.each:
-            self.add(start)
-            if self.is_sure:
-                self.each[-1][1] = max(end, self.each[-1][1])
+            self._add_run(start, end)
 
-
-def spans_by_utc(summary: Summary) -> Spans:
-    spans, start, end = Spans(), summary.start_utc_ns, summary.end_utc_ns
-    long = sorted(gap for gap in summary.longest_gaps if gap.length_s * 1e9 > LONG_GAP_NS)
-    # Only the longest are listed, so there may be others.
-    are_all = len(long) < len(summary.longest_gaps) or len(long) == summary.gaps
-    if not (start and end and are_all) or summary.backward_steps:
-        spans.is_sure = False
-        return spans
-    edges = [start + round(at * 1e9) for gap in long for at in (gap.at_s, sum(gap))]
-    spans.each = [[*pair] for pair in zip([start, *edges[1::2]], [*edges[::2], end], strict=True)]
-    return spans
+    def _add_run(self, start_ns: int, end_ns: int) -> None:
+        self.add(start_ns)
+        if self.is_sure:
+            self.each[-1][1] = max(end_ns, self.each[-1][1])

@@ -12,6 +12,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from oxts_drivers.recordings.spans import Spans
+
 _MOST_LISTED = 5
 _BATCH = 4096
 _BUCKETS_PER_E = 100  # steps within about 1 % of each other are counted together
@@ -50,6 +52,9 @@ class Summary:
     details: dict[str, object] = field(default_factory=dict)  # what only this kind of device has
     warnings: list[str] = field(default_factory=list)  # why its data may mislead
 
+    def __post_init__(self) -> None:
+        self.spans = Spans()  # by the device's clock; for seeking, and not shown
+
 
 def words(enum: type[IntEnum], number: int | None) -> str:
     if number is None or number < 0:
@@ -74,6 +79,7 @@ class Timeline:
         self._first: int | None = None
         self._last = self.earliest = self.latest = 0
         self._backward = self._simultaneous = 0
+        self.spans = Spans()
         self._counts: Counter[int] = Counter()
         self._sums: Counter[int] = Counter()
         self._longest: list[tuple[int, int]] = []  # step, and the time before it
@@ -94,6 +100,7 @@ class Timeline:
         self.latest = max(self.latest, int(times.max()))
         steps = np.diff(times, prepend=self._last)
         self._last = int(times[-1])
+        self.spans.add_steps(times, steps)
         # Nearly all steps are alike, so runs of equal ones are counted.
         starts = np.flatnonzero(np.concatenate([[True], steps[1:] != steps[:-1]]))
         lengths = np.diff(starts, append=len(steps))
@@ -111,6 +118,7 @@ class Timeline:
             return
         if is_utc:
             summary.start_utc_ns, summary.end_utc_ns = self.earliest, self.latest
+            summary.spans = self.spans
         summary.duration_s = (self.latest - self.earliest) / 1e9
         summary.backward_steps = self._backward
         if not self._counts:

@@ -83,7 +83,7 @@ def _devices(tracks: Sequence[Track], frames: Mapping[str, str], links: _Links) 
         if (role := DEVICES[track.kind.name].role).moves_its_load:
             heads[role.frames(frame.removesuffix("_link"))[role.carrier]] = name
     base = next((root for _, _, root, _ in placed.values() if root not in heads), None)
-    devices = {}
+    devices: dict[str, Any] = {}
     for name, (track, _, root, pose) in placed.items():
         if root == base or (root in heads and placed[heads[root]][2] == base):
             numbers = (*pose.position, *map(math.degrees, euler_from_matrix(pose.rotation)))

@@ -102,10 +102,9 @@ def _survey_heading(marker: Marker, name: str) -> str:
     if marker.latest:
         recording, device = marker.latest
         reader = recording.origins[device].reader
-        position, size = reader.log.position, reader.log.size
-        share = f"{position / size:.0%} of " if size else ""
-        details += [f"{share}{reader.member.name or recording.path.name}"]
-        details += [f"{marker.size / 1e6:,.0f} MB of data found"]
+        share = f"{reader.log.position / reader.log.size:.0%} of " if reader.log.size else ""
+        file = reader.member.name or recording.path.name
+        details = [share + file, f"{marker.size / 1e6:,.0f} MB of data so far"]
     return panel.heading("WAIT", "warn", "Finding the devices", details)
 
 

@@ -2,12 +2,15 @@
 
 import socket
 import subprocess
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
 
 from oxts_drivers.devices import DEVICES
 from oxts_drivers.messages.report import Level
+from oxts_drivers.recordings import Recording
+from oxts_drivers.recordings.marks import Marker
 from oxts_drivers.settings.vehicle.plan import OXTS
 from oxts_drivers.view import panel
 from oxts_drivers.view.moment import Followed, State, Status
@@ -18,6 +21,7 @@ from oxts_drivers.view.trail import Trail
 from support import logs, ncom_bytes, ucom_bytes, viewing
 from support.data import real_file
 from support.toy_device import ENTRY
+from support.waiting import wait_until
 
 ALL = {layer.name for layer in all_layers()}
 CAR = """
@@ -255,3 +259,23 @@ def test_no_tunnel_can_be_opened(monkeypatch):
     monkeypatch.setattr(viser._viser, "ViserTunnel", lambda *_: pytest.fail("a tunnel"))
     with serving("127.0.0.1", None) as server:
         assert server.request_share_url() is None
+
+
+def test_a_long_survey_announces_the_page_and_shows_how_far_it_is(tmp_path):
+    pytest.importorskip("viser")
+    from oxts_drivers.view.running import surveying
+
+    (path := tmp_path / "a<b>.colraw").write_bytes(logs.colraw(logs.radar(80)))
+    marker, shown, announced, shares = Marker(), [], [], []
+
+    def halfway(size):
+        if size > path.stat().st_size / 2 and not shares:
+            shares.append(f"{size / path.stat().st_size:.0%} of a&lt;b&gt;.colraw")
+            wait_until(lambda: announced and shares[0] in shown[-1])
+
+    with surveying(
+        SimpleNamespace(show_only=shown.append), "", marker, lambda: announced.append(1)
+    ):
+        Recording(path).summaries(halfway, witness=marker)
+        assert announced and not shares[0].startswith("100")
+    assert announced == [1]

@@ -390,6 +390,23 @@ def test_long_gaps_are_cut_short_before_they_are_read(tmp_path, form):
     assert [each[2][0] for each in early] == pytest.approx([15802, 999, 10021, 10999], abs=3)
 
 
+def test_many_gaps_and_a_late_packet_do_not_make_it_wait(tmp_path):
+    packets = [each for start in range(0, 800, 100) for each in ncom(30, start=start)]
+    packets[900], packets[902] = packets[902], packets[900]
+    seeker = seeker_of(tmp_path, b"".join(packets))
+    early = assert_leaps_are_right(seeker, [7 * 89.9 + 20, 100], ["ins"])
+    assert [each[2][0] for each in early] == pytest.approx([7200, 1101], abs=3)
+
+
+def test_it_waits_where_a_radars_unset_clock_is_replaced_by_the_hosts(tmp_path):
+    frames = [navtech_bytes.configuration()]
+    frames += (each for n in range(24) for each in navtech_bytes.turn(n, start_ns=10**12))
+    timed = [(START_NS + n * 625_000, each) for n, each in enumerate(frames)]
+    content = capture("pcap", segments(timed), datagrams(ncom(30), host=10))
+    seeker = seeker_of(tmp_path, content, "-p", "time_source:=device", *QUICK)
+    assert seeker.go_to(20) == seeker.whole.read_to < 2
+
+
 def test_it_waits_where_time_goes_back(tmp_path):
     seeker = seeker_of(tmp_path, viewing.ins(30, start=600) + viewing.ins(30))
     assert seeker.go_to(50) == seeker.whole.read_to < 2

@@ -18,6 +18,7 @@ from oxts_drivers.protocols.ucom.events import TRIGGERS
 from oxts_drivers.protocols.ucom.framing import HEADER
 from oxts_drivers.recordings import columns
 from oxts_drivers.recordings.reader import Columns, Reader, Timed
+from oxts_drivers.recordings.spans import Spans
 from oxts_drivers.recordings.store import Store
 from oxts_drivers.recordings.summary import Summary, Timeline, shares, words
 
@@ -33,6 +34,7 @@ class Events(Reader[Timed]):
         self._decoder = ucom.Decoder()
         self._timeline = Timeline()  # of the unit's steady clock, which every solution has
         self._span: list[int] = []  # the earliest and latest UTC
+        self._spans = Spans()
         self._untimed = 0  # positions
         self._modes: Counter[int | None] = Counter()
         self._states: Counter[int | None] = Counter()
@@ -55,6 +57,8 @@ class Events(Reader[Timed]):
             batch.append(Timed(event.utc_ns, event, arrival_ns))
             if isinstance(event, ncom.Navigation):
                 self._timeline.add(time_ns)
+                if event.utc_ns:
+                    self._spans.add(event.utc_ns)
                 self._modes[event.status.position_mode] += 1
                 self._states[event.navigation_status] += 1
                 if event.gps_time_ns is None:
@@ -69,6 +73,7 @@ class Events(Reader[Timed]):
         describe_decoder(summary, decoder)
         warn_of_mixed_units(summary, decoder.serial_numbers)
         self._timeline.describe(summary, is_utc=False)
+        summary.spans = self._spans
         if self._span:
             summary.start_utc_ns, summary.end_utc_ns = self._span
             if decoder.restarts:
