@@ -5,11 +5,11 @@ from __future__ import annotations
 import argparse
 import dataclasses
 import json
-from datetime import datetime, timedelta
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from oxts_drivers.cli._inputs import FILES_HELP, add_input_options, find_tracks, note, plain_errors
+from oxts_drivers.protocols.gps_time import iso_utc
 from oxts_drivers.text import harmless
 
 if TYPE_CHECKING:
@@ -66,16 +66,11 @@ def _device_facts(name: str, part: Part) -> dict[str, Any]:
     facts: dict[str, Any] = {"name": name, **device._asdict()}
     for field, value in dataclasses.asdict(summary).items():
         if field.endswith("_ns"):
-            facts[field.removesuffix("_ns")] = None if value is None else _iso(value)
+            facts[field.removesuffix("_ns")] = None if value is None else iso_utc(value)
         else:
             facts[field] = value
     facts["longest_gaps"] = [gap._asdict() for gap in summary.longest_gaps]
     return facts
-
-
-def _iso(time_ns: int) -> str:
-    time = datetime(1970, 1, 1) + timedelta(microseconds=time_ns // 1000)
-    return time.isoformat(timespec="milliseconds") + "Z"
 
 
 def _lines(facts: dict[str, Any]) -> list[str]:

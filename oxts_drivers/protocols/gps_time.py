@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from bisect import bisect_right
-from datetime import date
+from datetime import date, datetime, timedelta
 
 MILLISECOND = 1_000_000
 SECOND = 1_000_000_000
@@ -30,6 +30,11 @@ def utc_offset_on(gps_ns: int) -> int:
 def to_unix_ns(gps_ns: int, utc_offset: float = math.nan) -> int:
     offset = utc_offset_on(gps_ns) if math.isnan(utc_offset) else int(utc_offset)
     return gps_ns + GPS_EPOCH + offset * SECOND
+
+
+def iso_utc(unix_ns: int) -> str:
+    time = datetime(1970, 1, 1) + timedelta(microseconds=unix_ns // 1000)
+    return time.isoformat(timespec="milliseconds") + "Z"
 
 
 def from_unix_ns(unix_ns: int) -> int:

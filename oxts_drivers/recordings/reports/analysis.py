@@ -3,11 +3,10 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from datetime import datetime, timedelta
 from typing import Any
 
 from oxts_drivers.containers import RecordingError
-from oxts_drivers.protocols.gps_time import SECOND
+from oxts_drivers.protocols.gps_time import SECOND, iso_utc
 from oxts_drivers.recordings.reports.braking import BrakingFigures, braking_figures
 from oxts_drivers.recordings.reports.corridors import FAILED, PASSED, Corridor
 from oxts_drivers.recordings.reports.hunter import Hunter, find_hunter
@@ -69,8 +68,7 @@ class Analysis:
     def start_utc(self) -> str | Unknown:
         if (time_ns := self.run.samples.start_utc_ns) is None:
             return Unknown("the RCOM has no GPS minute")
-        time = datetime(1970, 1, 1) + timedelta(microseconds=time_ns // 1000)
-        return time.isoformat(timespec="milliseconds") + "Z"
+        return iso_utc(time_ns)
 
     def as_data(self) -> dict[str, Any]:
         """For JSON. What is unknown is None, with NAME_reason beside it."""
