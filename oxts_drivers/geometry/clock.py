@@ -8,6 +8,7 @@ _SECOND = 1_000_000_000
 _WINDOW = 10 * _SECOND  # 50 ppm between the clocks is 0.5 ms over this
 _LARGEST_EXCESS = _SECOND // 2
 _END_OF_ROS_TIME = 2**31 * _SECOND
+_NEVER = 2**80  # the wrap of a clock that has none
 
 
 class ClockAligner:
@@ -18,24 +19,25 @@ class ClockAligner:
 
     def __init__(self, wrap_ns: int | None = None) -> None:
         """`wrap_ns` is the period of a device clock that wraps, such as a minute."""
-        self._wrap = wrap_ns
+        self._wrap = wrap_ns or _NEVER
+        self._half_wrap = self._wrap // 2
         # Arrival, delay, and since when no packet has been quicker. The delays ascend.
         self._delays: deque[tuple[int, int, int]] = deque()
         self._device = self._arrival = self._stamp = 0
         self._late_since: int | None = None
 
     def align(self, device_ns: int, arrival_ns: int) -> int:
-        delays = self._delays
+        delays, wrap, half = self._delays, self._wrap, self._half_wrap
         # What was learnt holds only while the host's clock runs on, and a longer gap than half a
         # wrap would be taken for a shorter one.
         gap, self._arrival = arrival_ns - self._arrival, arrival_ns
-        if gap < -_SECOND or (self._wrap and 2 * gap > self._wrap):
+        if not -_SECOND <= gap <= half:
             delays.clear()
             self._late_since = None
         delay = arrival_ns - device_ns
-        step = self._shortest(device_ns - self._device)
+        step = (device_ns - self._device + half) % wrap - half  # the shortest way round
         if delays:
-            excess = self._shortest(delay - delays[0][1])
+            excess = (delay - delays[0][1] + half) % wrap - half
             delay = delays[0][1] + excess
             if excess <= _LARGEST_EXCESS:
                 self._late_since = None
@@ -63,10 +65,6 @@ class ClockAligner:
         if self._late_since is None:
             self._late_since = arrival_ns
         return arrival_ns - self._late_since > _SECOND
-
-    def _shortest(self, difference: int) -> int:
-        wrap = self._wrap
-        return difference if wrap is None else (difference + wrap // 2) % wrap - wrap // 2
 
 
 class Stamper:

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import select
 from abc import ABC, abstractmethod
 
 from oxts_drivers.links.chunk import Chunk
+from oxts_drivers.links.waker import Waker
 
 
 class Link(ABC):
@@ -24,6 +26,11 @@ class Link(ABC):
     @abstractmethod
     def read(self) -> Chunk | None:
         """Call when readable. Never blocks; None if there was nothing after all."""
+
+    def wait_and_read(self, seconds: float, stop: Waker) -> Chunk | None:
+        """None once the time is up or `stop` is set, and perhaps sooner."""
+        ready = select.select([self.fileno(), stop.fileno()], (), (), seconds)[0]
+        return self.read() if ready and not stop.is_set else None
 
     @abstractmethod
     def write(self, data: bytes) -> None:

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import errno
 import math
-import select
 import threading
 import time
 from collections.abc import Callable
@@ -107,7 +106,6 @@ class Receiver:
         self.connected, self.failure = True, ""
         self.connections += 1
         handler.on_connect()
-        watched = [link.fileno(), stop.fileno()]
         heard_at = time.monotonic()
         tend_at, first = 0.0, True
         while True:
@@ -115,20 +113,21 @@ class Receiver:
                 link.tend()
                 tend_at = now + _TEND_INTERVAL
             silent_at = heard_at + self.silence_timeout
-            ready = select.select(watched, (), (), max(0.0, min(silent_at, tend_at) - now))[0]
+            wake_at = silent_at if silent_at < tend_at else tend_at
+            chunk = link.wait_and_read(wake_at - now if wake_at > now else 0.0, stop)
             if stop.is_set:
                 return
-            if not ready and heard_at + self.silence_timeout <= min(silent_at, tend_at):
+            if chunk:
+                self._hand_on(chunk._replace(after_break=True) if first else chunk, stop)
+                heard_at, first = time.monotonic(), False
+                if self.next_pause and not chunk.datagram and len(chunk.data) < _BACKLOG_SIZE:
+                    time.sleep(self.next_pause)
+            elif heard_at + self.silence_timeout <= now:  # nothing was there, even once overdue
                 handler.on_silence()
                 if link.reopen_when_silent:
                     self.failure = f"Connected, but silent: {link.silence_advice}"
                     return
                 heard_at = math.inf
-            elif ready and (chunk := link.read()):
-                self._hand_on(chunk._replace(after_break=True) if first else chunk, stop)
-                heard_at, first = time.monotonic(), False
-                if self.next_pause and not chunk.datagram and len(chunk.data) < _BACKLOG_SIZE:
-                    time.sleep(self.next_pause)
 
     def _hand_on(self, chunk: Chunk, stop: Waker) -> None:
         """A slow stream's backlog goes in pieces, which keep the time at which it was read."""

@@ -11,6 +11,7 @@ _MOST_NAMED = 8
 # A copy made by a bridge or a second interface follows its original closely.
 _DUPLICATE_WINDOW_NS = 30_000_000
 _REPEATER_WINDOW_NS = 1_000_000  # less than any interval at which a device says the same again
+_SHORTEST_SWAP_NS = 500_000_000  # the gap that another device at the same address must leave
 
 
 class SenderFilter:
@@ -40,34 +41,42 @@ class SenderFilter:
         self._serial_number_in = None if wanted else serial_number_in
         self._silence_ns = round(silence * 1e9)
         self._heard_ns: int | None = None
+        self._may_be_another = True  # than `serial_number` says
         self._port: int | None = None
         self._recent: deque[bytes] = deque(maxlen=8)
         self._recent_times: deque[int] = deque(maxlen=8)
 
     def accepts(self, chunk: Chunk) -> bool:
-        if chunk.port is None:  # the link itself has just one sender
-            self.followed = chunk.sender
-        elif chunk.sender != self.followed or chunk.port != self._port:
-            if not self._recognises(chunk.data):
-                self.unrecognised += not self.followed
-                return False
-            is_first = not self.followed and self._wanted in ("", chunk.sender)
-            if not (is_first or self._has_moved(chunk)):
-                self._note_other(chunk)
-                return False
-            self.others.pop(chunk.sender, None)
-            self.followed, self._port = chunk.sender, chunk.port
-        if chunk.port is not None:
-            self._heard_ns = chunk.arrival_ns
-            if chunk.datagram and self._serial_number_in:
-                self.serial_number = self._serial_number_in(chunk.data) or self.serial_number
-        if chunk.datagram:
-            data, arrival_ns = chunk.data, chunk.arrival_ns or 0
-            if data in self._recent and self._is_copy(data, arrival_ns):
+        data, arrival_ns, sender, is_datagram, _, port = chunk[:6]
+        if port is None:  # the link itself has just one sender
+            self.followed = sender
+        elif (sender == self.followed and port == self._port) or self._takes_over(chunk):
+            if not (arrival_ns and 0 <= arrival_ns - (self._heard_ns or 0) < _SHORTEST_SWAP_NS):
+                self._may_be_another = True
+            self._heard_ns = arrival_ns
+            if self._may_be_another and (number := self._identify(chunk)):
+                self.serial_number, self._may_be_another = number, False
+        else:
+            return False
+        if is_datagram:
+            if data in self._recent and self._is_copy(data, arrival_ns or 0):
                 self.duplicates += 1
                 return False
             self._recent.appendleft(data)
-            self._recent_times.appendleft(arrival_ns)
+            self._recent_times.appendleft(arrival_ns or 0)
+        return True
+
+    def _takes_over(self, chunk: Chunk) -> bool:
+        """Follows the sender of this chunk, if it is the first or the same device."""
+        if not self._recognises(chunk.data):
+            self.unrecognised += not self.followed
+            return False
+        is_first = not self.followed and self._wanted in ("", chunk.sender)
+        if not (is_first or self._has_moved(chunk)):
+            self._note_other(chunk)
+            return False
+        self.others.pop(chunk.sender, None)
+        self.followed, self._port = chunk.sender, chunk.port
         return True
 
     def _identify(self, chunk: Chunk) -> int | None:

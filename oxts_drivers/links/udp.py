@@ -14,11 +14,14 @@ from ipaddress import IPv4Address
 from oxts_drivers.links.chunk import Chunk
 from oxts_drivers.links.link import Link
 from oxts_drivers.links.source import UdpSource
+from oxts_drivers.links.waker import Waker
 
 # Linux's numbers; the socket module has no names for them.
 _SO_TIMESTAMPNS, _SO_RXQ_OVFL, _IP_MULTICAST_ALL = 35, 40, 49
-_TIMESPEC = struct.Struct("ll")
+_TIMESPEC = _TIMEVAL = struct.Struct("ll")
 _RECEIVE_BUFFER = 4 << 20
+_LONGEST_BLOCK = 0.02  # s; nothing can cut a blocking read short
+_new = tuple.__new__  # a NamedTuple's own is a Python function
 
 
 class UdpLink(Link):
@@ -31,6 +34,8 @@ class UdpLink(Link):
         self._socket: socket.socket | None = None
         self._connected: socket.socket | None = None
         self._both: select.epoll | None = None
+        self._same_for_all = Chunk(b"", None, "", datagram=True, port=source.port)[3:]
+        self._is_rapid = False
         self._drops: dict[socket.socket, int] = {}
         is_multicast = IPv4Address(source.host).is_multicast
         self._sender = sender if sys.platform == "linux" and not is_multicast else ""
@@ -94,8 +99,22 @@ class UdpLink(Link):
             if ready and ready[0][0] == self._connected.fileno():
                 udp = self._connected
         assert udp
+        return self._receive(udp, socket.MSG_DONTWAIT)
+
+    def wait_and_read(self, seconds: float, stop: Waker) -> Chunk | None:
+        """While datagrams follow closely, blocking in the read spares a call and a fine timer."""
+        if self._is_rapid and seconds > _LONGEST_BLOCK and self._socket:
+            chunk = self._receive(self._socket, 0)
+            self._is_rapid = chunk is not None
+            return chunk
+        began = time.monotonic()
+        chunk = super().wait_and_read(seconds, stop)
+        self._is_rapid = not self._both and time.monotonic() - began < _LONGEST_BLOCK
+        return chunk
+
+    def _receive(self, udp: socket.socket, flags: int) -> Chunk | None:
         try:
-            data, ancillary, _, (sender, _) = udp.recvmsg(65535, 128)
+            data, ancillary, _, (sender, _) = udp.recvmsg(65535, 128, flags)
         except BlockingIOError:
             return None
         arrival_ns = 0
@@ -107,7 +126,7 @@ class UdpLink(Link):
                 drops = int.from_bytes(value[:4], sys.byteorder)
                 self.dropped += drops - self._drops.get(udp, 0)
                 self._drops[udp] = drops
-        return Chunk(data, arrival_ns or time.time_ns(), sender, True, False, self._source.port)
+        return _new(Chunk, (data, arrival_ns or time.time_ns(), sender, *self._same_for_all))
 
     def write(self, data: bytes) -> None:
         raise OSError(errno.EDESTADDRREQ, "a listening UDP port has nobody to write to")
@@ -129,7 +148,10 @@ class UdpLink(Link):
 
 def _receiving_socket() -> socket.socket:
     udp = socket.socket(socket.AF_INET, socket.SOCK_DGRAM)
-    udp.setblocking(False)
+    udp.setblocking(True)
+    udp.setsockopt(
+        socket.SOL_SOCKET, socket.SO_RCVTIMEO, _TIMEVAL.pack(0, int(_LONGEST_BLOCK * 1e6))
+    )
     udp.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
     udp.setsockopt(socket.SOL_SOCKET, socket.SO_RCVBUF, _RECEIVE_BUFFER)
     if sys.platform == "linux":

@@ -73,6 +73,18 @@ def test_udp_time_is_the_kernels_not_the_readers():
         wait_until(stamped_before_reading)
 
 
+def test_a_rapid_udp_stream_is_found_silent_and_then_heard_again():
+    device, data = UdpDevice(), [b"%d" % number for number in range(50)]
+    with receiving(device.source, silence_timeout=0.2) as (_, log):
+        wait_until(lambda: "connect" in log)
+        for _ in range(2):
+            log.clear()
+            for datagram in data:
+                device.send(datagram)
+            wait_until(lambda: (data[-1], False) in log and log[-1] == "silence")
+            assert [entry[0] for entry in log if entry != "silence"] == data
+
+
 def test_udp_counts_what_the_kernel_dropped():
     device = UdpDevice()
     with opened(device.source) as link:

@@ -36,3 +36,15 @@ def test_the_list_of_others_is_bounded():
     senders = SenderFilter("", good)
     accepted(senders, *((str(n), b"ok") for n in range(1000)))
     assert len(senders.others) == 8
+
+
+def test_a_unit_that_replaces_another_at_its_address_is_known_by_its_own_serial_number():
+    senders = SenderFilter("", good, lambda data: int(data[2:] or 0) or None)
+
+    def hears(seconds, address, data):
+        return senders.accepts(Chunk(data, round(seconds * 1e9), address, True, port=3000))
+
+    assert hears(1.0, "a", b"ok") and hears(1.1, "a", b"ok7")
+    assert hears(9.0, "a", b"ok") and hears(9.1, "a", b"ok8")
+    assert not hears(20.0, "b", b"ok7")
+    assert hears(20.1, "c", b"ok8")

@@ -71,6 +71,6 @@ class GgaTopic:
         self._sentence = stamped(NMEA.type_name, settings.frame_id, "sentence")
 
     def emit(self, stamp_ns: int, navigation: Navigation, sink: Sink) -> None:
-        if sink.wants(NMEA.name) and has_position(navigation) and self._limit.passes(stamp_ns):
+        if has_position(navigation) and self._limit.passes(stamp_ns):
             sentence = encode_gga(gga_of(navigation, self._altitude_reference))
             sink.send(NMEA.name, self._sentence(stamp_ns, sentence))

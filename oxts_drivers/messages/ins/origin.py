@@ -33,6 +33,7 @@ class Origin:
         self._settings = settings
         self.frame: MapFrame | None = None
         self.waiting_for = "a position"
+        self.is_the_units = settings.origin == "device"  # no other moves with a packet, once set
         self.is_unchecked = False  # taken from a unit that sends no accuracy
         self.is_out_of_reach = False  # the unit is too far from the grid's zone
         self._packets_without_accuracy = 0
@@ -45,7 +46,7 @@ class Origin:
             self.frame = self._at(radians(latitude), radians(longitude), settings.origin_altitude)
 
     def update(self, navigation: Navigation) -> MapFrame | None:
-        if self._settings.origin == "device":
+        if self.is_the_units:
             self._follow_device(navigation)
         elif self._settings.projection != "tangent":
             return self._hold_zone(navigation)

@@ -88,13 +88,8 @@ class InsPipeline(Pipeline[InsSettings, Event]):
 
     def emit(self, stamp_ns: int | None, event: Event, sink: Sink) -> None:
         sink = byte_sink(sink, self.topics)
-        if isinstance(event, Trigger):
-            if sink.wants("trigger"):
-                sink.send("trigger", self._native.trigger(stamp_ns, event))
-            return
-        if isinstance(event, ucom.Message):
-            if sink.wants(SIGNALS.name):
-                sink.send(SIGNALS.name, self._signals.build(stamp_ns, event))
+        if not isinstance(event, Navigation):
+            self._emit_other(stamp_ns, event, sink)
             return
         if self._unit.decoder is self._unit.ucom:
             sink = partial.sink_for(event, self._unit.ucom.fields, sink)
@@ -103,7 +98,8 @@ class InsPipeline(Pipeline[InsSettings, Event]):
             self._untimed += 1
         else:
             self._standard.emit(stamp_ns, event, sink)
-            self._gga.emit(stamp_ns, event, sink)
+            if sink.wants("nmea"):
+                self._gga.emit(stamp_ns, event, sink)
 
         time_ns = stamp_ns or self._untimed * _UNTIMED_INTERVAL_NS
         if self._due("navigation", time_ns, sink):
@@ -176,6 +172,13 @@ class InsPipeline(Pipeline[InsSettings, Event]):
                 self._describe_missing_inertial(report, latest)
             if self.settings.odom_frame_id:
                 self._describe_odom_link(report)
+
+    def _emit_other(self, stamp_ns: int | None, event: Trigger | ucom.Message, sink: Sink) -> None:
+        if isinstance(event, Trigger):
+            if sink.wants("trigger"):
+                sink.send("trigger", self._native.trigger(stamp_ns, event))
+        elif sink.wants(SIGNALS.name):
+            sink.send(SIGNALS.name, self._signals.build(stamp_ns, event))
 
     def _describe_missing_inertial(self, report: Report, latest: Navigation) -> None:
         imu = ", nor imu, for wait_for_init" if self.settings.wait_for_init else ""

@@ -11,7 +11,8 @@ from oxts_drivers.messages.pipeline import Sink
 from oxts_drivers.protocols.ncom import Measurement, Navigation, NavigationStatus, Status
 from oxts_drivers.protocols.table import fields_of
 
-Shortcut = Callable[[int, Navigation, Sink], bool]  # False: it sent nothing, as a value is unknown
+# False: it sent nothing, as a value is unknown or the unit is not navigating.
+Shortcut = Callable[[int, Navigation, Sink], bool]
 
 
 def compile_shortcut(
@@ -21,11 +22,18 @@ def compile_shortcut(
     trace = Trace("stamp_ns", "navigation", "sink")
     _, navigation, sink = trace.parameters
     navigation.navigation_status = NavigationStatus.LOCKED
+
+    def field_of(symbol: Any, record: Any, name: str) -> Any:
+        """By its place, since looking up a name touches three more lines of the cache."""
+        return trace.value(f"{{}}[{record._fields.index(name)}]", symbol)
+
+    state = field_of(navigation, Navigation, "navigation_status")
+    trace.assume(trace.value("{} >= {}", state, int(NavigationStatus.LOCKING)))
     for part, record in (("measurement", Measurement), ("status", Status)):
-        setattr(navigation, part, symbol := trace.value(f"{{}}.{part}", navigation))
+        setattr(navigation, part, symbol := field_of(navigation, Navigation, part))
         for name, field in fields_of(record).items():
             if field.kind is float:
-                setattr(symbol, name, trace.value(f"{{}}.{name}", symbol))
+                setattr(symbol, name, field_of(symbol, record, name))
     sink.wants = wanted.__contains__
     sink.send = partial(trace.call, "{}.send({}, {})", sink)
     return trace.compiled(emit, *constants)

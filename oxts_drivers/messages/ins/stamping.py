@@ -12,6 +12,7 @@ class StampedDecoder:
     def __init__(self, time_source: str) -> None:
         self.decoder = Decoder()
         self.stamper = Stamper(time_source, wrap_ns=MINUTE)
+        self._wants_device_time = time_source == "device"
         self._backdater = Backdater()
         self._arrival_ns: int | None = None
         self._reference: tuple[int, Navigation] | None = None
@@ -21,27 +22,30 @@ class StampedDecoder:
     ) -> list[tuple[int | None, Event]]:
         self._arrival_ns = arrival_ns
         feed = self.decoder.feed_datagram if datagram else self.decoder.feed
-        return [(self._stamp(event), event) for event in self._timed(feed(data, arrival_ns))]
+        return self._stamped(feed(data, arrival_ns))
 
     def flush(self) -> list[tuple[int | None, Event]]:
-        events = self._timed(self.decoder.flush(self._arrival_ns)) + self._backdater.flush()
-        return [(self._stamp(event), event) for event in events]
+        return self._stamped(self.decoder.flush(self._arrival_ns), is_last=True)
 
-    def _timed(self, events: list[Event]) -> list[Event]:
-        """Only stamps in the device's own time have to wait for the minute."""
-        if self.stamper.uses_device_time(self._arrival_ns):
-            return self._backdater.feed(events)
-        return events
-
-    def _stamp(self, event: Event) -> int | None:
-        if isinstance(event, Trigger):
-            return representable(self._trigger_stamp(event))
-        millisecond = event.measurement.millisecond
-        ticks_ns = None if millisecond is None else millisecond * MILLISECOND
-        stamp_ns = self.stamper.stamp(self._arrival_ns, event.utc_ns, ticks_ns)
-        if stamp_ns is not None and millisecond is not None:
-            self._reference = stamp_ns, event
-        return stamp_ns
+    def _stamped(
+        self, events: list[Event], is_last: bool = False
+    ) -> list[tuple[int | None, Event]]:
+        arrival_ns = self._arrival_ns
+        stamped: list[tuple[int | None, Event]] = []
+        # Only stamps in the device's own time have to wait for the minute.
+        if arrival_ns is None or self._wants_device_time:
+            events = self._backdater.feed(events)
+        for event in events + self._backdater.flush() if is_last else events:
+            if isinstance(event, Navigation):
+                millisecond = event.measurement.millisecond
+                ticks_ns = None if millisecond is None else millisecond * MILLISECOND
+                stamp_ns = self.stamper.stamp(arrival_ns, event.utc_ns, ticks_ns)
+                if stamp_ns is not None and millisecond is not None:
+                    self._reference = stamp_ns, event
+            else:
+                stamp_ns = representable(self._trigger_stamp(event))
+            stamped.append((stamp_ns, event))
+        return stamped
 
     def _trigger_stamp(self, trigger: Trigger) -> int | None:
         """A repeat comes up to a second after its event, so even `host` goes by the event."""

@@ -81,19 +81,17 @@ class StandardTopics:
         self._limited, self._shortcut_for = topics - _LIMITED_APART, None
 
     def emit(self, stamp_ns: int, navigation: Navigation, sink: Sink) -> None:
-        wanted, placement = getattr(sink, "wanted", None), self.placement
+        wanted, frame, origin = getattr(sink, "wanted", None), self.placement.frame, self.origin
         if (
             wanted
-            and isinstance(placement.frame, LocalFrame)
-            and self.origin.frame is placement.frame
-            and solution.is_navigating(navigation)
+            and origin.frame is frame
             and not self.is_held
-            and self.origin.update(navigation) is placement.frame
+            and not (origin.is_the_units and origin.update(navigation) is not frame)
         ):
             if wanted is not self._shortcut_for:
                 self._shortcut, self._shortcut_for = None, wanted
-                if not wanted & self._limited:
-                    self._shortcut = compile_shortcut(self._emit_settled, wanted, placement.frame)
+                if isinstance(frame, LocalFrame) and not wanted & self._limited:
+                    self._shortcut = compile_shortcut(self._emit_settled, wanted, frame)
             if self._shortcut and self._shortcut(stamp_ns, navigation, sink):
                 return
         self._emit_any(stamp_ns, navigation, byte_sink(sink, self.topics))

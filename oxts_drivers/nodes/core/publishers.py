@@ -13,6 +13,7 @@ from rclpy.qos_overriding_options import QoSOverridingOptions
 from oxts_drivers._ros_objects import ros_class
 from oxts_drivers.messages.cdr.definitions import Field, definition, with_dependencies
 from oxts_drivers.messages.pipeline import Topic
+from oxts_drivers.nodes.core.rclpy_private import subscriber_counter
 
 _OVERRIDABLE = (
     QoSPolicyKind.RELIABILITY,
@@ -38,6 +39,11 @@ class Publishers:
             for name, publisher in self._publishers.items()
             if publisher.qos_profile.durability == DurabilityPolicy.TRANSIENT_LOCAL
         )
+        self._counters = {
+            name: subscriber_counter(publisher)
+            for name, publisher in self._publishers.items()
+            if name not in self._latched
+        }
         self.wanted = self._latched
         self._recount_at = 0.0
 
@@ -46,11 +52,7 @@ class Publishers:
         now = time.monotonic()
         if now >= self._recount_at:
             self._recount_at = now + _RECOUNT_INTERVAL
-            wanted = self._latched | {
-                name
-                for name, each in self._publishers.items()
-                if name not in self._latched and each.get_subscription_count()
-            }
+            wanted = self._latched | {name for name, count in self._counters.items() if count()}
             if wanted != self.wanted:
                 self.wanted = wanted
 

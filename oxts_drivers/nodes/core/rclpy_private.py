@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from typing import Any
+from collections.abc import Callable
+from typing import Any, cast
 
 from rclpy.node import Node
 
@@ -10,6 +11,11 @@ from rclpy.node import Node
 def given_parameters(node: Node) -> dict[str, Any]:
     """Only here can values be seen before they are declared, and misspelt names at all."""
     return {name: parameter.value for name, parameter in node._parameter_overrides.items()}
+
+
+def subscriber_counter(publisher: Any) -> Callable[[], int]:
+    """`get_subscription_count` at a third of the cost, for a publisher that is never destroyed."""
+    return cast(Callable[[], int], publisher.handle.get_subscription_count)
 
 
 def take_waiting(subscription: Any) -> Any | None:

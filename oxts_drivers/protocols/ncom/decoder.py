@@ -9,7 +9,13 @@ from oxts_drivers.protocols.gps_time import MILLISECOND, MINUTE
 from oxts_drivers.protocols.minute_clock import LARGEST_STEP_MS, MinuteClock
 from oxts_drivers.protocols.ncom.enums import Format, NavigationStatus
 from oxts_drivers.protocols.ncom.events import Event, Navigation
-from oxts_drivers.protocols.ncom.framing import NCOM_SIZE, SHORTEST_RUN, STATUS_AT, Framer
+from oxts_drivers.protocols.ncom.framing import (
+    NCOM_SIZE,
+    SHORTEST_RUN,
+    STATUS_AT,
+    Framer,
+    is_packet,
+)
 from oxts_drivers.protocols.ncom.layouts import MARINE, MEASUREMENT, STATUS_TABLES
 from oxts_drivers.protocols.ncom.losses import LossCounter
 from oxts_drivers.protocols.ncom.packet_table import Measurement
@@ -60,7 +66,12 @@ class Decoder:
         return self._decode_all(self.framer.feed(data), arrival_ns)
 
     def feed_datagram(self, data: bytes, arrival_ns: int | None = None) -> list[Event]:
-        return self._decode_all(self.framer.feed_datagram(data), arrival_ns)
+        if not is_packet(data):
+            return self._decode_all(self.framer.feed_datagram(data), arrival_ns)
+        events: list[Event] = []
+        self.packets += 1
+        self._decode(data, _read_measurement(data), arrival_ns, events)
+        return events
 
     def flush(self, arrival_ns: int | None = None) -> list[Event]:
         """Call at the end of a stream, or at a break in it."""
