@@ -45,7 +45,11 @@ def bare_loop(cloud_bytes: int) -> Callable[[int], list[str]]:
 
 
 class Subject:
-    """A process under test, and the radar that it is connected to."""
+    """A process under test, and the radar that it is connected to.
+
+    A cloud has arrived when the subscriber's middleware has it. This process's executor shares an
+    interpreter with the radar, so its delay would be neither the node's nor a user's.
+    """
 
     def __init__(
         self,
@@ -57,8 +61,8 @@ class Subject:
         from nav_msgs.msg import Odometry
         from sensor_msgs.msg import PointCloud2
 
-        self.received: list[tuple[float, bytes]] = []
-        self.ends: list[float] = []  # when each rotation's last azimuth was sent
+        self.received: list[tuple[int, bytes]] = []
+        self.ends: list[int] = []  # when each rotation's last azimuth was sent
         self._observer, self._counter = observer, 0
         self._poses = None
         if with_odometry:
@@ -92,10 +96,10 @@ class Subject:
         if not self.run(turns + 1, 4):
             raise SystemExit("bench: a rotation was lost at 19.3 MB/s")
         pairs = zip(self.ends, self.received[-turns:], strict=False)
-        return [(1e3 * (arrival - end), cloud) for end, (arrival, cloud) in pairs]
+        return [((arrival - end) / 1e6, cloud) for end, (arrival, cloud) in pairs]
 
-    def _on_cloud(self, cloud: bytes) -> None:
-        self.received.append((time.perf_counter(), cloud))
+    def _on_cloud(self, cloud: bytes, info: dict[str, int]) -> None:
+        self.received.append((info["received_timestamp"], cloud))
 
     def _send_pose(self) -> None:
         """Of a vehicle that climbs, so that a corrected cloud is not flat."""
@@ -124,7 +128,7 @@ class Subject:
             for row, offset in enumerate(offsets.tolist()):
                 if (early := start + offset - time.perf_counter()) > 0:
                     time.sleep(early)
-                sent = time.perf_counter()
+                sent = time.time_ns()
                 self._socket.sendall(frames[row].data)
                 # At 100 Hz, in a phase that shifts from turn to turn.
                 if self._poses and (row + turn) % 16 == 0:

@@ -149,20 +149,25 @@ class Assembler:
             return 0
         size, samples = configuration.encoder_size, configuration.azimuth_samples
         quarter_turn_ns = row_interval(configuration) * samples * 1e9 / 4
-        last, before = rows[-1], len(rows)
+        before = len(rows)
+        last_counter, last_azimuth, last_ns, last_power, usual_bytes, _ = rows[-1]
+        usual_size = len(last_power)
         for row in messages[start : start + max(0, samples - before)]:
+            if not isinstance(row, FftData):
+                break
+            counter, azimuth, time_ns, power, bytes_per_bin, _ = row
             if not (
-                isinstance(row, FftData)
-                and row.sweep_counter == last.sweep_counter + 1
-                and last.azimuth <= row.azimuth <= size
-                and row.time_ns - last.time_ns < quarter_turn_ns
-                and row.bytes_per_bin == last.bytes_per_bin
-                and len(row.power) == len(last.power)
+                counter == last_counter + 1
+                and last_azimuth <= azimuth <= size
+                and time_ns - last_ns < quarter_turn_ns
+                and bytes_per_bin == usual_bytes
+                and len(power) == usual_size
             ):
                 break
-            rows.append(last := row)
+            rows.append(row)
+            last_counter, last_azimuth, last_ns = counter, azimuth, time_ns
         if len(rows) > before:
-            self._previous, self._others = last, 0
+            self._previous, self._others = rows[-1], 0
         return len(rows) - before
 
     def add(self, message: Message) -> list[Assembled]:

@@ -4,11 +4,13 @@ from __future__ import annotations
 
 import math
 from bisect import bisect_left, bisect_right
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from oxts_drivers.protocols.navtech import Configuration
 from oxts_drivers.radar.cfar import Cells as Cells
 from oxts_drivers.radar.cfar import beside, ca_cfar_among
 from oxts_drivers.radar.cfar import ca_cfar as ca_cfar
@@ -88,13 +90,14 @@ def select(rotation: Rotation, found: Found, detector: Detector) -> Found:
 
 def strong_rows(rotation: Rotation, detector: Detector) -> NDArray[np.bool_]:
     """Whether each row has a strong return within the limits of range, detected or not."""
-    first, end = _bins_in_range(rotation, detector)
+    first, end = _bins_in_range(rotation.configuration, rotation.bins, detector)
     strongest = rotation.power[:, first:end].max(axis=1, initial=0)
     return np.asarray(strongest >= detector.strong_power / rotation.db_per_count)
 
 
-def _bins_in_range(rotation: Rotation, detector: Detector) -> tuple[int, int]:
-    bins, range_of = range(rotation.bins), rotation.configuration.range_of
+@lru_cache(maxsize=4)
+def _bins_in_range(configuration: Configuration, width: int, detector: Detector) -> tuple[int, int]:
+    bins, range_of = range(width), configuration.range_of
     first = bisect_left(bins, max(detector.min_range, 1e-9), key=range_of)
     return first, bisect_right(bins, detector.max_range, key=range_of)
 
@@ -106,7 +109,7 @@ def _cfar_cells(rotation: Rotation, too_weak: int, detector: Detector) -> Cells:
     cfar = power, rotation.valid_bins, detector.cfar_training_bins, detector.cfar_guard_bins, margin
     strong_above = _broad_levels(rotation, detector)
     is_candidate = power > too_weak
-    first, end = _bins_in_range(rotation, detector)
+    first, end = _bins_in_range(rotation.configuration, rotation.bins, detector)
     is_candidate[:, end:] = False
     if 0 < first < end:
         # Leakage makes most of them. Only the middle of a flat top can carry one into range.
@@ -117,13 +120,23 @@ def _cfar_cells(rotation: Rotation, too_weak: int, detector: Detector) -> Cells:
         is_strong = power > strong_above[:, None]
         rises = np.flatnonzero(is_strong.ravel()[1:] > is_strong.ravel()[:-1]) + 1
     else:
-        cells = np.flatnonzero(is_candidate)
+        cells = _sparse_cells(is_candidate)
         in_row = np.diff(np.searchsorted(cells, np.arange(len(power) + 1) * rotation.bins))
         levels = np.repeat(strong_above, in_row)
         rises = cells[(power.take(cells) > levels) & (power.take(cells - 1) <= levels)]
         cells = ca_cfar_among(*cfar, _range_peaks(power, cells, reach))
     cells = _plateau_middles(power, cells) if reach else cells
     return _with_broad_returns(power, cells, rises, (first, end), detector)
+
+
+def _sparse_cells(mask: NDArray[np.bool_]) -> Cells:
+    """`flatnonzero`, but quicker for passing over eight empty cells at a time."""
+    if mask.size % 8:
+        return np.flatnonzero(mask)
+    words = mask.ravel().view(np.uint64)
+    used = (words != 0).nonzero()[0]
+    places = words[used].view(bool).nonzero()[0]
+    return np.asarray(used[places >> 3] << 3 | places & 7)
 
 
 def _broad_levels(rotation: Rotation, detector: Detector) -> NDArray[Any]:

@@ -87,19 +87,18 @@ class Trajectory:
         poses = self._around(*(stamp_ns + round(float(times[end]) * 1e9) for end in (0, -1)))
         has_doppler, half_span = bool(np.any(doppler_beta)), _HALF_SPAN_NS / 1e9
         lags = np.array([0, -half_span, half_span] if has_doppler else [0.0])
+        # From here on the last axis is that of the times or points, along which NumPy is quick.
         places, attitudes = _poses_at(poses, stamp_ns, (times + lags[:, None]).ravel())
-        places = (places + attitudes @ np.array(offset)).reshape(len(lags), -1, 3)
-        positions, attitudes = places[0], attitudes[: len(times)] @ np.reshape(mounting, (3, 3))
-        points = cloud[:, :3].astype(np.float64)
+        places = (places + np.array(offset) @ attitudes).reshape(3, len(lags), -1)
+        to_vehicle, here = np.array(mounting).reshape(3, 3), places[:, 0]
+        rays = (attitudes.take(which, 2) * (to_vehicle @ cloud[:, :3].T)).sum(1)
         if has_doppler:
-            velocities = np.einsum("ni,nij->nj", places[2] - places[1], attitudes) / (2 * half_span)
-            squares = np.maximum(np.einsum("ni,ni->n", points, points), 1e-12)
-            stretch = doppler_beta * np.einsum("ni,ni->n", velocities[which], points) / squares
-            points *= np.maximum(1 + stretch, 0)[:, None]
-        turns = attitudes[start].T @ attitudes
-        shifts = (positions - positions[start]) @ attitudes[start]
+            velocities = ((places[:, 2] - places[:, 1]) / (2 * half_span)).take(which, 1)
+            squares = np.maximum((rays * rays).sum(0), 1e-12)
+            rays *= np.maximum(1 + doppler_beta * (velocities * rays).sum(0) / squares, 0)
+        from_start = rays + (here - here[:, start, None]).take(which, 1)
         corrected = cloud.copy()
-        corrected[:, :3] = np.einsum("nij,nj->ni", turns[which], points) + shifts[which]
+        corrected[:, :3] = from_start.T @ (attitudes[:, :, start] @ to_vehicle)
         return corrected
 
     def _around(self, first_ns: int, last_ns: int) -> list[_Pose]:
@@ -137,23 +136,28 @@ def _joined(earlier: _Pose, later: _Pose) -> bool:
 
 
 def _poses_at(poses: list[_Pose], stamp_ns: int, seconds: Floats) -> tuple[Floats, Floats]:
-    times = np.array([(pose.time_ns - stamp_ns) / 1e9 for pose in poses])
-    values = np.array([(*pose.position, *pose.orientation) for pose in poses])
-    after = np.searchsorted(times, seconds).clip(1, len(times) - 1)
+    """Positions and rotation matrices, each with the times as its last axis."""
+    rows = [((time_ns - stamp_ns) / 1e9, *at, *turn) for time_ns, at, turn, _ in poses]
+    table = np.array(rows).T
+    times, baseline = table[0], _BASELINE_NS / 1e9
+    after = times[1:-1].searchsorted(seconds) + 1
     before = after - 1
-    baseline = _BASELINE_NS / 1e9
-    before[seconds > times[-1]] = max(0, int(np.searchsorted(times, times[-1] - baseline)) - 1)
-    after[seconds < times[0]] = np.searchsorted(times[:-1], times[0] + baseline)
-    part = (seconds - times[before]) / (times[after] - times[before])
-    mixed = values[before] + (values[after] - values[before]) * part[:, None]
-    return mixed[:, :3], _matrices(mixed[:, 3:])
+    before[seconds > times[-1]] = max(0, int(times.searchsorted(times[-1] - baseline)) - 1)
+    after[seconds < times[0]] = times[:-1].searchsorted(times[0] + baseline)
+    earlier = table.take(before, 1)
+    steps = table.take(after, 1) - earlier
+    mixed = earlier + steps * ((seconds - earlier[0]) / steps[0])
+    return mixed[1:4], _matrices(mixed[4:])
 
 
 def _matrices(quaternions: Floats) -> Floats:
-    x, y, z, w = (quaternions / np.linalg.norm(quaternions, axis=1, keepdims=True)).T
-    halves = [
-        [0.5 - y * y - z * z, x * y - z * w, x * z + y * w],
-        [x * y + z * w, 0.5 - x * x - z * z, y * z - x * w],
-        [x * z - y * w, y * z + x * w, 0.5 - x * x - y * y],
-    ]
-    return np.asarray(2 * np.moveaxis(np.array(halves), 2, 0), np.float64)
+    (xx, xy, xz, xw), (_, yy, yz, yw), (_, _, zz, zw) = quaternions[:3, None] * (
+        2 * quaternions / (quaternions * quaternions).sum(0)
+    )
+    return np.array(
+        [
+            [1 - yy - zz, xy - zw, xz + yw],
+            [xy + zw, 1 - xx - zz, yz - xw],
+            [xz - yw, yz + xw, 1 - xx - yy],
+        ]
+    )

@@ -41,8 +41,13 @@ class Turn(Generic[Row]):
         self.lost = lost  # messages, since the previous turn
 
     @cached_property
+    def _columns(self) -> dict[str, tuple[Any, ...]]:
+        """Each field's values, in one pass over the rows."""
+        return dict(zip(self.rows[0]._fields, zip(*self.rows, strict=True), strict=True))
+
+    @cached_property
     def _sent_counts(self) -> NDArray[np.int64]:
-        return np.array([row.azimuth for row in self.rows], np.int64)
+        return np.array(self._columns["azimuth"], np.int64)
 
     @cached_property
     def _swept_counts(self) -> NDArray[np.int64]:
@@ -65,7 +70,7 @@ class Turn(Generic[Row]):
 
     @cached_property
     def device_times_ns(self) -> NDArray[np.int64]:
-        return np.array([row.time_ns for row in self.rows], np.int64)
+        return np.array(self._columns["time_ns"], np.int64)
 
     @property
     def bearings(self) -> NDArray[np.float64]:
@@ -185,16 +190,16 @@ class Rotation(Turn[FftData]):
     @cached_property
     def chirps(self) -> NDArray[np.float64]:
         """The sign of each row's Doppler shift: 1, or -1 for one known to be a down-chirp."""
-        return np.array([-1.0 if row.down_chirp else 1.0 for row in self.rows])
+        return 1.0 - 2.0 * np.array(self._columns["down_chirp"], bool)
 
     def _unbroken(self, is_whole: bool) -> NDArray[np.bool_]:
-        counted = np.diff([row.sweep_counter for row in self.rows]) % 65536
+        counted = np.diff(self._columns["sweep_counter"]) % 65536
         # With nothing lost, a gap is other messages that advanced the counter.
         return np.asarray((counted == 1) | (is_whole & (counted > 1)))
 
     @cached_property
     def valid_bins(self) -> NDArray[np.int64]:
-        return np.array([len(row.power) for row in self.rows], np.int64) // self.bytes_per_bin
+        return np.fromiter(map(len, self._columns["power"]), np.int64) // self.bytes_per_bin
 
     @cached_property
     def bins(self) -> int:
@@ -212,5 +217,6 @@ class Rotation(Turn[FftData]):
     def power(self) -> NDArray[Any]:
         """Counts, rows by bins, as uint8 or uint16. Short rows are padded with 0. Read-only."""
         size = self.bins * self.bytes_per_bin
-        data = b"".join([row.power.ljust(size, b"\0") for row in self.rows])
+        if len(data := b"".join(self._columns["power"])) != size * len(self.rows):
+            data = b"".join([row.power.ljust(size, b"\0") for row in self.rows])
         return np.frombuffer(data, f"<u{self.bytes_per_bin}").reshape(len(self.rows), self.bins)

@@ -3,14 +3,11 @@
 from __future__ import annotations
 
 import math
-import threading
 import time
 from functools import partial
 from typing import Any
 
 import cv2
-from nav_msgs.msg import Odometry
-from rclpy.qos import QoSProfile, ReliabilityPolicy
 
 from oxts_drivers.links.chunk import Chunk
 from oxts_drivers.links.receiver import Receiver
@@ -22,6 +19,7 @@ from oxts_drivers.messages.report import Report
 from oxts_drivers.nodes.core.backlog import Backlog, DeferredSink
 from oxts_drivers.nodes.core.driver import DriverNode
 from oxts_drivers.nodes.radar.client import RadarClient
+from oxts_drivers.nodes.radar.odometry import OdometryQueue
 from oxts_drivers.nodes.radar.services import RadarServices
 from oxts_drivers.radar.rotation import Rotation, Turn
 from oxts_drivers.settings.radar import RadarSettings
@@ -35,6 +33,7 @@ _MOST_TURNS, _MOST_PACKETS, _MOST_DATAGRAMS = (
 _ODOMETRY_WAIT_LIVE, _ODOMETRY_WAIT_REPLAYED = 0.1, 0.7
 # Poses at 100 Hz are never older at a turn's end. To extrapolate so far errs by millimetres.
 _FRESH_POSE_NS = 10_000_000
+_ODOMETRY_POLL = 0.001
 _LEAD = 0.025  # s before a turn's end at which detection starts, plus what that took last time
 _LEAST_LEAD = 0.005  # with less, it would be in the way
 
@@ -60,7 +59,9 @@ class RadarNode(DriverNode[RadarSettings, RadarPipeline]):
         RadarServices(self)
         most_packets = _MOST_DATAGRAMS if isinstance(self.source, UdpSource) else _MOST_PACKETS
         self._turns, self._packets = Backlog(_MOST_TURNS), Backlog(most_packets)
-        self._odometry_at, self._odometry_came = 0.0, threading.Event()
+        self._odometry: OdometryQueue | None = None
+        if topic := self.settings.odometry_topic:
+            self._odometry = OdometryQueue(self.node, topic, self._add_odometry)
         self._lead = _LEAD
         self._rows, self._rows_at = 0, 0.0
         if not isinstance(self.source, FileSource):
@@ -70,10 +71,6 @@ class RadarNode(DriverNode[RadarSettings, RadarPipeline]):
         if self.client:
             # Not a timer: with this many services, each wake of the executor takes a millisecond.
             self.start_thread(partial(self.client.keep_testing, stop))
-        if topic := self.settings.odometry_topic:
-            # Best effort hears publishers of either kind.
-            qos = QoSProfile(depth=1000, reliability=ReliabilityPolicy.BEST_EFFORT)
-            self.node.create_subscription(Odometry, topic, self._on_odometry, qos)
 
     def make_pipeline(self) -> RadarPipeline:
         return RadarPipeline(self.settings)
@@ -101,6 +98,8 @@ class RadarNode(DriverNode[RadarSettings, RadarPipeline]):
 
     def deliver(self, events: list[Stamped[Any]]) -> None:
         if isinstance(self.source, FileSource):
+            if events:
+                self._take_odometry()
             super().deliver(events)
             return
         for stamp_ns, event in events:
@@ -119,6 +118,7 @@ class RadarNode(DriverNode[RadarSettings, RadarPipeline]):
             self.client.leave()
 
     def describe(self, report: Report) -> None:
+        self._take_odometry()
         super().describe(report)
         report.add("dropped rotations", self._turns.dropped)
         report.add("dropped from packets", self._packets.dropped)
@@ -154,32 +154,36 @@ class RadarNode(DriverNode[RadarSettings, RadarPipeline]):
             and (so_far := radar.assembler.so_far())
         ):
             self._turns.offer(partial(self._detect_ahead, so_far))
+        elif self._odometry and _LEAST_LEAD < navigation < _LEAD:
+            self._turns.offer(self._odometry.take)
 
     def _detect_ahead(self, so_far: Rotation) -> None:
         began = time.monotonic()
         self.pipeline.detect_ahead(so_far)
+        self._take_odometry()
         self._lead = max(_LEAD + time.monotonic() - began, (self._lead + _LEAD) / 2)
 
-    def _on_odometry(self, odometry: Odometry) -> None:
-        self.pipeline.add_odometry(odometry)
-        self._odometry_at = time.monotonic()
-        self._odometry_came.set()
+    def _add_odometry(self, odometry: Any) -> None:
+        self.pipeline.add_odometry(odometry)  # a looped recording replaces the pipeline
+
+    def _take_odometry(self) -> None:
+        if self._odometry:
+            self._odometry.take()
 
     def _emit_turn(self, end_ns: int | None, turn: Any, ended_at: float) -> None:
-        if (
-            end_ns
-            and ended_at - self._odometry_at < 1
-            and any(map(self.publishers.wants, CLOUD_TOPICS))
+        if end_ns and self._odometry and any(map(self.publishers.wants, CLOUD_TOPICS)):
+            self._wait_for_pose(self._odometry, end_ns - _FRESH_POSE_NS, ended_at)
+        if not self.stop.is_set:
+            self.pipeline.emit(end_ns, turn, self.publishers)
+
+    def _wait_for_pose(self, odometry: OdometryQueue, since_ns: int, ended_at: float) -> None:
+        trajectory = self.pipeline.correction.trajectory
+        deadline = ended_at + (_ODOMETRY_WAIT_LIVE if self.receiver else _ODOMETRY_WAIT_REPLAYED)
+        odometry.take()
+        while (
+            (trajectory.latest_ns or 0) < since_ns
+            and ended_at - odometry.came_at < 1
+            and time.monotonic() < deadline
+            and not self.stop.wait(_ODOMETRY_POLL)
         ):
-            trajectory = self.pipeline.correction.trajectory
-            deadline = ended_at + (
-                _ODOMETRY_WAIT_LIVE if self.receiver else _ODOMETRY_WAIT_REPLAYED
-            )
-            self._odometry_came.clear()
-            while (trajectory.latest_ns or 0) < end_ns - _FRESH_POSE_NS:
-                if (left := deadline - time.monotonic()) <= 0 or not self._odometry_came.wait(left):
-                    break
-                self._odometry_came.clear()
-            if self.stop.is_set:
-                return
-        self.pipeline.emit(end_ns, turn, self.publishers)
+            odometry.take()
