@@ -88,7 +88,7 @@ class Page:
             self._key.content = panel.key(each for each in keyed if each.name in shown)
 
     def show_only(self, heading: str) -> None:
-        """While there is no scene yet."""
+        """Leaves the scene as it is."""
         self._heading.content = heading
         self._heartbeat.content = panel.heartbeat(int(time.monotonic()))
 

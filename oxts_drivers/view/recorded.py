@@ -44,7 +44,11 @@ class Recorded:
         self.sources, self.vehicle, self._is_excerpt = sources, vehicle, is_excerpt
         self.devices = [Followed(each.namespace, DEVICES[each.track.kind.name]) for each in sources]
         self.pipelines = [
-            Skimmed(source.pipeline, device.drawing)
+            Skimmed(
+                source.pipeline,
+                device.drawing,
+                is_excerpt and (source.origin is not None or not device.drawing.odometry),
+            )
             for source, device in zip(sources, self.devices, strict=True)
         ]
         self._sources = [

@@ -71,13 +71,19 @@ def play(
     on_read: Callable[[], object],
 ) -> None:
     before, recorded = time.monotonic(), seeker.whole
-    is_told = False
+    is_told, shown_at = False, ""
     while not stop.is_set:
         began = time.monotonic()
         if page.is_watched:
             playback.advance(began - before, seeker.ready_to, recorded.is_read)
             position = seeker.go_to(playback.position)
-            page.show(seeker.moment(position), _recorded_heading(seeker, playback, position, name))
+            if seeker.is_leaping:  # another scene meanwhile would only delay it
+                target = panel.clock(playback.position)
+                page.show_only(panel.heading(f"READING TO {target}", "warn", shown_at, [name]))
+            else:
+                heading = _recorded_heading(seeker, playback, position, name)
+                page.show(seeker.moment(position), heading)
+                shown_at = f"Still at {panel.clock(position)}"
             page.show_transport(playback, seeker.end)
         before = began
         if is_told:

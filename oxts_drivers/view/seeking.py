@@ -40,6 +40,11 @@ class Seeker:
         excerpt = self._excerpt
         return excerpt.ready_to if excerpt and excerpt.is_ready else self.whole.read_to
 
+    @property
+    def is_leaping(self) -> bool:
+        """Whether the position will soon be ready, without the whole having come to it."""
+        return self._excerpt is not None and not self._excerpt.is_ready
+
     def go_to(self, position: float) -> float:
         """Returns the position that can be shown, which is earlier while it must wait."""
         whole, excerpt, self._position = self.whole, self._excerpt, position
@@ -72,7 +77,8 @@ class Seeker:
         until = time.monotonic() + seconds
         if self._excerpt:
             self._excerpt.read_to(self._position + ahead, seconds)
-        self.whole.read_on(until - time.monotonic())
+        if not self.is_leaping:
+            self.whole.read_on(until - time.monotonic())
 
     def _foresee(self) -> Slider | None:
         """None if the reading of the whole has to be waited for."""

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections import defaultdict, deque
+from collections import deque
 from collections.abc import Generator, Hashable, Iterator
 from dataclasses import replace
 from itertools import chain
@@ -10,9 +10,8 @@ from typing import Any
 
 from oxts_drivers.links.chunk import Chunk
 from oxts_drivers.messages.pipeline import Pipeline, Sink, Stamped
-from oxts_drivers.messages.rate_limit import RateLimit
 from oxts_drivers.view.drawing import Drawing
-from oxts_drivers.view.feeds import TICK
+from oxts_drivers.view.slider import TICK_NS
 
 _MOST_LASTING = 200  # events
 _WHOLE_AT_FIRST = 1000  # events, since an INS counts packets while it chooses its origin
@@ -31,13 +30,15 @@ class Nobody:
 class Skimmed:
     """Stands in for the pipeline. All is still decoded, so counts and states are right."""
 
-    def __init__(self, pipeline: Pipeline[Any, Any], drawing: Drawing) -> None:
+    def __init__(self, pipeline: Pipeline[Any, Any], drawing: Drawing, is_settled: bool) -> None:
+        """`is_settled` if it has no origin to choose."""
+        self._whole_at_first = 0 if is_settled else _WHOLE_AT_FIRST
         settings = replace(pipeline.settings, **drawing.recording_settings(pipeline.settings))
         drawing.settings = {name: getattr(settings, name) for name in drawing.parameters}
         self.inner = type(pipeline)(settings)
         self._series_of, self._is_lasting = drawing.series_of, drawing.is_lasting
         self._tells_time = drawing.tells_time
-        self._limits: dict[Hashable, RateLimit] = defaultdict(lambda: RateLimit(1 / TICK))
+        self._ticks: dict[Hashable, int] = {}  # the latest of each series
         self.decoded = 0  # events
         self._ahead: deque[list[Stamped[Any]]] = deque()  # of the next chunks
 
@@ -75,15 +76,20 @@ class Skimmed:
         if self._ahead:
             return self._ahead.popleft()
         events = self._decode(chunk, sink)
-        if self.decoded < _WHOLE_AT_FIRST:
+        if self.decoded < self._whole_at_first:
             return events
         return [
             (stamp_ns, event)
             for stamp_ns, event in events
             if stamp_ns is None
             or (series := self._series_of(event)) is None
-            or self._limits[series].passes(stamp_ns)
+            or self._begins_tick(series, stamp_ns // TICK_NS)
         ]
+
+    def _begins_tick(self, series: Hashable, tick: int) -> bool:
+        """So the same events pass wherever a reading began."""
+        before, self._ticks[series] = self._ticks.get(series), tick
+        return tick != before
 
     def _decode(self, chunk: Chunk, sink: Sink) -> list[Stamped[Any]]:
         events = self.inner.receive(chunk, sink)

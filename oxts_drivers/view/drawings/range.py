@@ -32,6 +32,7 @@ class RangeDrawing(Drawing):
         Feed(Topic("markers", "visualization_msgs/MarkerArray"), depth=12, ticks=6),
     )
     layers = (_TARGETS, _LANES, _FIELDS)
+    lead = 1.0
 
     def draw(self, recent: Recent, shown: Collection[str]) -> list[Part]:
         drawn, measured = recent("markers"), recent("target")
