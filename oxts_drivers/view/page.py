@@ -34,7 +34,7 @@ class Page:
         self._server, gui = server, server.gui
         self._canvas = Canvas(server.scene)
         self._camera = "Follow"
-        self._dragged_at = 0.0
+        self._dragged_at = self._restated_for = 0.0
         camera = server.initial_camera
         camera.position, camera.look_at = _CAMERAS[self._camera]
         camera.fov, camera.near, camera.far = _FIELD_OF_VIEW, 0.5, 20_000.0
@@ -100,7 +100,12 @@ class Page:
     def show_transport(self, playback: Playback, end: float) -> None:
         self._play.label = "Pause" if playback.is_playing else "Play"
         self._slider.max = max(round(end, 1), TICK)
-        if time.monotonic() - self._dragged_at > _HANDS_OFF:
+        if time.monotonic() - (dragged_at := self._dragged_at) > _HANDS_OFF:
+            if self._restated_for != dragged_at:
+                # A value that was on its way may have replaced the user's in the browser, and
+                # viser sends only changes.
+                self._restated_for = dragged_at
+                self._slider.value = playback.position + TICK / 1000
             self._slider.value = round(playback.position, 1)
 
     def _add_transport(self, playback: Playback) -> None:

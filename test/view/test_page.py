@@ -73,3 +73,26 @@ def test_a_recording_is_drawn_sought_and_marked_when_stale(tmp_path):
             process.send_signal(signal.SIGINT)
             assert process.wait(60) == 0
             wait_until(lambda: warns() == "visible")
+
+
+def test_a_sought_second_is_sent_back_since_an_older_one_may_have_crossed_it(monkeypatch):
+    pytest.importorskip("viser")
+    from oxts_drivers.view import page as page_module
+    from oxts_drivers.view.playback import Playback
+    from oxts_drivers.view.server import serving
+
+    monkeypatch.setattr(page_module, "_HANDS_OFF", -1.0)
+    with serving("127.0.0.1", None) as server:
+        page = page_module.Page(server, playback := Playback())
+        page.show_transport(playback, 600.0)
+        slider, sent = page._slider, []
+        # As when a browser sets it: viser takes the value, and sends nothing back.
+        slider._impl.value = playback.position = 270.0
+        page._dragged_at = 1.0
+        monkeypatch.setattr(server.gui._websock_interface, "queue_message", sent.append)
+        page.show_transport(playback, 600.0)
+        assert sent[-1].updates == {"value": 270.0}
+        sent.clear()
+        page.show_transport(playback, 600.0)
+        assert sent == []
+        monkeypatch.undo()
