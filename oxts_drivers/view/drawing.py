@@ -9,6 +9,7 @@ from oxts_drivers.geometry.rotations import Vector
 from oxts_drivers.view.feeds import Feed, Heard, Recent
 from oxts_drivers.view.ground import Grounded
 from oxts_drivers.view.shapes import Colour, Shape
+from oxts_drivers.view.slider import TICK_NS
 
 
 class Layer(NamedTuple):
@@ -43,6 +44,10 @@ class Drawing:
         """`shown` names the layers. A recording's moments come in any order."""
         return []
 
+    def chief(self, readings: Sequence[Heard]) -> Heard:
+        """Of the recent messages that its card can put in words, the one to show."""
+        return readings[-1]
+
     def on_ground(self, recent: Recent) -> Grounded | None:
         """Where it is without `odometry`, and without a height, if it knows."""
         return None
@@ -69,3 +74,7 @@ class Drawing:
     def series_of(self, event: Any) -> Hashable | None:
         """Of a recording's events in one series, one a tick is enough. None: it is needed."""
         return None
+
+    def tick_of(self, stamp_ns: int, event: Any) -> Hashable:
+        """The tick that such an event stands for."""
+        return stamp_ns // TICK_NS

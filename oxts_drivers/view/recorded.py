@@ -196,8 +196,11 @@ class Recorded:
 
     def _report(self, at: float) -> None:
         """As much of a node's report as a recording can tell."""
-        statuses = []
+        statuses: list[tuple[Level, str, dict[str, str]]] = []
         for index, source in enumerate(self._sources):
+            if self.pipelines[index].is_waiting:  # it would advise as if packets had come in vain
+                statuses.append((Level.OK, "", {}))
+                continue
             source.pipeline.describe(report := Report())
             before, counts = self._counted[index], source.pipeline.counts()
             self._counted[index] = counts

@@ -101,8 +101,8 @@ def scene_of(moment: Moment, shown: Collection[str], is_from_above: bool = False
             pose = vehicle.then(mount or Transform())
             groups[device.name] = _group(pose, shapes, state.is_silent)
         topic, in_words = device.kind.reading
-        latest = [each for each in recent(topic.name)[-1:] if not is_old(each)]
-        reading = harmless(in_words(latest[0].message)) if latest else ""
+        latest = [each for each in recent(topic.name) if not is_old(each)]
+        reading = harmless(in_words(device.drawing.chief(latest).message)) if latest else ""
         is_on_ground = bool(grounds and device.drawing.odometry)
         cards.append(Card(state, reading, bool(frame) and mount is None, is_on_ground))
     if is_from_above:

@@ -11,7 +11,6 @@ from typing import Any
 from oxts_drivers.links.chunk import Chunk
 from oxts_drivers.messages.pipeline import Pipeline, Sink, Stamped
 from oxts_drivers.view.drawing import Drawing
-from oxts_drivers.view.slider import TICK_NS
 
 _MOST_LASTING = 200  # events
 _WHOLE_AT_FIRST = 1000  # events, since an INS counts packets while it chooses its origin
@@ -37,13 +36,23 @@ class Skimmed:
         drawing.settings = {name: getattr(settings, name) for name in drawing.parameters}
         self.inner = type(pipeline)(settings)
         self._series_of, self._is_lasting = drawing.series_of, drawing.is_lasting
-        self._tells_time = drawing.tells_time
-        self._ticks: dict[Hashable, int] = {}  # the latest of each series
+        self._tells_time, self._tick_of = drawing.tells_time, drawing.tick_of
+        self._ticks: dict[Hashable, Hashable] = {}  # the latest of each series
         self.decoded = 0  # events
+        self._has_emitted = False
         self._ahead: deque[list[Stamped[Any]]] = deque()  # of the next chunks
 
     def __getattr__(self, name: str) -> Any:
         return getattr(self.inner, name)
+
+    @property
+    def is_waiting(self) -> bool:
+        """Whether it has decoded its first events, and their time has not come."""
+        return self.decoded > 0 and not self._has_emitted
+
+    def emit(self, stamp_ns: int | None, event: Any, sink: Sink) -> None:
+        self._has_emitted = True
+        self.inner.emit(stamp_ns, event, sink)
 
     def unused(self) -> Pipeline[Any, Any]:
         """Another pipeline with the same settings."""
@@ -83,10 +92,10 @@ class Skimmed:
             for stamp_ns, event in events
             if stamp_ns is None
             or (series := self._series_of(event)) is None
-            or self._begins_tick(series, stamp_ns // TICK_NS)
+            or self._begins_tick(series, self._tick_of(stamp_ns, event))
         ]
 
-    def _begins_tick(self, series: Hashable, tick: int) -> bool:
+    def _begins_tick(self, series: Hashable, tick: Hashable) -> bool:
         """So the same events pass wherever a reading began."""
         before, self._ticks[series] = self._ticks.get(series), tick
         return tick != before

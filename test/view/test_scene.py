@@ -18,7 +18,7 @@ from oxts_drivers.view.playback import Playback
 from oxts_drivers.view.scene import Card, all_layers, scene_of
 from oxts_drivers.view.shapes import GREY
 from oxts_drivers.view.trail import Trail
-from support import logs, ncom_bytes, ucom_bytes, viewing
+from support import logs, ncom_bytes, rcom_bytes, ucom_bytes, viewing
 from support.data import real_file
 from support.toy_device import ENTRY
 from support.waiting import wait_until
@@ -124,6 +124,32 @@ def test_a_log_whose_time_goes_back_is_played_in_its_own_order(opened):
 def test_a_unit_that_is_not_ready_shows_its_advice(opened):
     recorded = opened(b"".join(ncom_bytes.with_minute(10 * n, state=2) for n in range(300)))
     assert "drive straight ahead" in panel.cards(scene_of(recorded.moment(2), ALL).cards)
+
+
+def test_a_device_that_begins_later_has_no_advice_until_then(opened):
+    minute = rcom_bytes.minute(rcom_bytes.MINUTE)
+    late = b"".join(rcom_bytes.target(5000 + 50 * n, **minute) for n in range(60))
+    recorded = opened(viewing.ins(8), late)
+    said = [recorded.moment(at).states[1].status.message for at in (2, 7)]
+    assert said[0] == "" and said[1].startswith("No GNSS position for hunter")
+
+
+def test_the_card_gives_the_nearest_target_that_has_a_range(opened):
+    ranges = {1: -(2**31), 2: 30_000, 3: -8000, 4: 50_000}
+    minute = rcom_bytes.minute(rcom_bytes.MINUTE)
+    recorded = opened(
+        b"".join(
+            rcom_bytes.target(50 * n, number, 4, ahead=ahead, **minute)
+            for n in range(100)
+            for number, ahead in ranges.items()
+            if number != 3 or n < 40
+        )
+    )
+    said = [scene_of(recorded.moment(at), ALL).cards[0].reading for at in (1, 3)]
+    assert [each.partition(",")[0] for each in said] == [
+        "target 3: 8.0 m behind",
+        "target 2: 30.0 m ahead",
+    ]
 
 
 def test_a_kind_without_a_drawing_has_a_card(opened, monkeypatch):

@@ -17,6 +17,7 @@ from support import (
     navtech_bytes,
     navtech_udp,
     radar_scans,
+    rcom_bytes,
     rcp8_bytes,
     ucom_bytes,
     viewing,
@@ -175,6 +176,21 @@ def test_a_capture_of_five_devices(tmp_path, form, clock):
     groups = "ins_2", "range target 1", "radar points", "pedestal beam"
     early = assert_leaps_are_right(seeker, [80.3, 49.6, 50.4, 51.5, 97.0, 30.0], groups)
     assert early[0][2] == pytest.approx([803, 833], abs=2.5)
+
+
+@pytest.mark.parametrize("is_lost", [False, True])
+def test_only_a_real_loss_is_blamed_on_the_radio_link(tmp_path, is_lost):
+    """Either 0.4 s is lost, or the host is held up for that long."""
+    minute, held = rcom_bytes.minute(rcom_bytes.MINUTE), range(1200, 1240)
+    timed = [
+        (START_NS + (held.stop if n in held else n) * 10**7, rcom_bytes.target(10 * n, **minute))
+        for n in range(1500)
+        if not (is_lost and n in held)
+    ]
+    content = capture("pcap", [(time_ns, udp(each, port=3003)) for time_ns, each in timed])
+    recorded = viewing.opened(tmp_path, content, "-p", "time_source:=host")
+    recorded.read_on(1e9)
+    assert ("radio link" in recorded.moment(14).states[0].status.message) == is_lost
 
 
 def test_a_capture_by_the_devices_own_clocks(tmp_path):

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Collection, Hashable, Mapping
+from collections.abc import Collection, Hashable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -16,6 +16,7 @@ from oxts_drivers.protocols import rcom
 from oxts_drivers.view.drawing import Drawing, Layer, Part
 from oxts_drivers.view.feeds import Feed, Heard, Recent
 from oxts_drivers.view.shapes import Label, Lines, Shape, line_through, prism
+from oxts_drivers.view.slider import TICK_NS
 
 _ORANGE, _RED, _WHITE, _TEAL = (255, 160, 50), (255, 70, 70), (190, 195, 205), (45, 125, 120)
 _CLOSE_CALL, _FAR_OFF = 3.0, 100.0  # s to collision
@@ -45,8 +46,7 @@ class RangeDrawing(Drawing):
         }
         parts = []
         if _TARGETS.name in shown:
-            current = [heard for heard in measured if newest - heard.at <= _LOST_AFTER]
-            for heard in {each.message.target_number: each for each in current}.values():
+            for heard in _current(measured, newest):
                 parts += _target(heard, markers)
         for layer, name, colour, width in (
             (_LANES, "lane", _WHITE, 2.0),
@@ -60,6 +60,9 @@ class RangeDrawing(Drawing):
                 parts.append(Part(name, frame, {"lines": lines}, drawn[-1], offset=down))
         return parts
 
+    def chief(self, readings: Sequence[Heard]) -> Heard:
+        return min(_current(readings, readings[-1].at), key=_nearness)
+
     def recording_settings(self, settings: Any) -> Mapping[str, Any]:
         return {"markers_rate": 10.0, "status_rate": 0.01, "publish_tf": False}
 
@@ -72,6 +75,25 @@ class RangeDrawing(Drawing):
         if isinstance(event, UnitNavigation):
             return event.unit
         return "lane" if isinstance(event, rcom.Lane) else None
+
+    def tick_of(self, stamp_ns: int, event: Any) -> Hashable:
+        """By its own clock: thinned by the host's, a burst would look like missing packets."""
+        if isinstance(event, rcom.Target) and event.measurement.millisecond is not None:
+            # The second lets a clock that stands still through.
+            return event.measurement.millisecond * 10**6 // TICK_NS, stamp_ns // 10**9
+        return super().tick_of(stamp_ns, event)
+
+
+def _current(measured: Sequence[Heard], now: float) -> Collection[Heard]:
+    """The latest of each target that is not lost."""
+    fresh = (heard for heard in measured if now - heard.at <= _LOST_AFTER)
+    return {heard.message.target_number: heard for heard in fresh}.values()
+
+
+def _nearness(heard: Heard) -> tuple[float, int]:
+    target = heard.message
+    distance = math.hypot(target.longitudinal_range, target.lateral_range)
+    return math.inf if math.isnan(distance) else distance, target.target_number
 
 
 def _target(heard: Heard, markers: Mapping[tuple[str, int], Any]) -> list[Part]:
