@@ -112,8 +112,12 @@ class Player:
     def _emissions(
         self, events: list[Stamped[Any]], arrival_ns: int | None
     ) -> Iterator[tuple[int | None, Work]]:
+        pipeline = self._pipeline
+        # A stamp by the host's clock would hold up a device that is merged by its own.
+        tells_time = arrival_ns or not pipeline.awaits_clock()
         for stamp_ns, event in events:
-            yield arrival_ns or stamp_ns, partial(self._pipeline.emit, stamp_ns, event, self)
+            time_ns = (arrival_ns or stamp_ns) if tells_time else None
+            yield time_ns, partial(pipeline.emit, stamp_ns, event, self)
 
 
 def play_together(

@@ -125,6 +125,10 @@ class Pipeline(ABC, Generic[S, E]):
         """Whether the device itself may send this again unchanged, so that it is no copy."""
         return False
 
+    def awaits_clock(self) -> bool:
+        """Whether stamps are the host's for now, since the device has not yet given its time."""
+        return False
+
     def waiting_hint(self) -> str:
         """What else to try while nothing has come, beyond the link's own advice."""
         return ""

@@ -1,12 +1,12 @@
 """`oxts convert --vehicle`."""
 
 import math
-from itertools import pairwise
+from itertools import accumulate, pairwise
 
 import numpy as np
 import pytest
 
-from support import logs, ncom_bytes
+from support import capture_bytes, logs, navtech_bytes, ncom_bytes
 from support.bags import by_topic, parents, records, stamp_ns
 
 START_NS = (ncom_bytes.MINUTE_UTC + 59) * 10**9
@@ -37,6 +37,23 @@ def northwards():
         logs.ins(solution=ncom_bytes.place(0.75 + step, 0.1, attitude=bytes(9)))[n]
         for n, step in enumerate(steps)
     ]
+
+
+def test_a_capture_by_device_time_is_in_order_though_the_hosts_clock_is_ahead(convert, file):
+    frames = [navtech_bytes.configuration()]
+    frames += (row for n in range(8) for row in navtech_bytes.turn(n, start_ns=START_NS))
+    places = accumulate(map(len, frames), initial=0)
+    timed = [(10_000 * n, capture_bytes.udp(packet)) for n, packet in enumerate(northwards())]
+    timed += [
+        (625 * n, capture_bytes.tcp(next(places), frame, host=12)) for n, frame in enumerate(frames)
+    ]
+    host_us = START_NS // 1000 + 100 * 10**6
+    capture = [(host_us + us, capture_bytes.ETHERNET + packet) for us, packet in sorted(timed)]
+    bag = convert(file("a", capture_bytes.pcap(capture)), options=["-p", "time_source:=device"])
+    times = [time_ns for _, time_ns, *_ in records(bag)]
+    assert times == sorted(times)
+    assert times[-1] < START_NS + 4 * 10**9
+    assert len(by_topic(bag)["/radar/points"]) == 8
 
 
 def test_it_gives_names_parameters_mounts_and_motion(convert, file, capsys):

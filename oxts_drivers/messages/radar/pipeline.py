@@ -151,6 +151,9 @@ class RadarPipeline(Pipeline[RadarSettings, Event]):
     def clock_offset_ns(self) -> int | None:
         return self.radar.clock.offset_ns
 
+    def awaits_clock(self) -> bool:
+        return self.radar.clock.is_set is None
+
     def refusal(self) -> str:
         return refusal(self.radar) or self._announcements.advice
 
