@@ -1,6 +1,6 @@
 """The least that any INS driver must do: python baselines.py PORT NAMESPACE [default]
 
-With `default` it keeps ROS's own DDS settings, and otherwise it has the drivers'.
+With `default` it keeps ROS's own DDS settings, and otherwise it has the node's.
 """
 
 from __future__ import annotations
@@ -40,7 +40,7 @@ def ins(node: Any, port: int) -> None:
 
 def main(port: str, namespace: str, dds: str = "ours") -> None:
     if dds != "default":
-        enlarge_shared_memory()
+        enlarge_shared_memory(has_rapid_topics=True)
     rclpy.init(args=[], signal_handler_options=SignalHandlerOptions.NO)
     ins(rclpy.create_node("bare", namespace=namespace), int(port))
 

@@ -12,6 +12,7 @@ import shutil
 from pathlib import Path
 
 _PROFILE = Path(__file__).with_name("large_segment.xml")
+_RAPID_PROFILE = _PROFILE.with_name("rapid_topics.xml")
 _OLD_VARIABLE, _NEW_VARIABLE = "FASTRTPS_DEFAULT_PROFILES_FILE", "FASTDDS_DEFAULT_PROFILES_FILE"
 _USERS_VARIABLES = (_OLD_VARIABLE, _NEW_VARIABLE, "FASTDDS_BUILTIN_TRANSPORTS")
 _USERS_FILES = ("DEFAULT_FASTRTPS_PROFILES.xml", "DEFAULT_FASTDDS_PROFILES.xml")
@@ -19,7 +20,7 @@ _SHARED_MEMORY = Path("/dev/shm")
 _ROOM_WANTED = 24 << 20  # a segment, and as much again twice for the processes that start later
 
 
-def enlarge_shared_memory() -> str:
+def enlarge_shared_memory(has_rapid_topics: bool = False) -> str:
     """Call before `rclpy.init`. The user's own settings win. Returns a warning, or nothing."""
     if not _may_choose_profile():
         return ""
@@ -28,7 +29,9 @@ def enlarge_shared_memory() -> str:
             f"{_SHARED_MEMORY} has only {free >> 20} MiB free, so a subscriber that is killed can "
             "end this node's large topics. Run `fastdds shm clean`, or raise Docker's --shm-size"
         )
-    os.environ.update(_naming(_PROFILE))
+    # Measured only on Jazzy. A version that spelt the setting otherwise would drop the whole file.
+    is_rapid = has_rapid_topics and os.environ.get("ROS_DISTRO") == "jazzy"
+    os.environ.update(_naming(_RAPID_PROFILE if is_rapid else _PROFILE))
     return ""
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import importlib
 import sys
 
@@ -23,7 +24,7 @@ def run(module: str, class_name: str) -> int:
 
     node_class = getattr(importlib.import_module(module), class_name)
     name = node_class.executable
-    if warning := enlarge_shared_memory():
+    if warning := enlarge_shared_memory(getattr(node_class, "has_rapid_topics", False)):
         print(f"{name}: {warning}", file=sys.stderr)
     try:
         # rclpy's own handlers would end the context before a node could say goodbye to its device.
@@ -32,7 +33,9 @@ def run(module: str, class_name: str) -> int:
         print(f"{name}: {harmless(error)}", file=sys.stderr)
         return 2
     try:
-        return int(node_class(stop).run())
+        node = node_class(stop)
+        gc.freeze()  # or a full collection would walk every module, and hold up messages
+        return int(node.run())
     except SettingError as error:
         print(f"{name}: {error}", file=sys.stderr)
         return 2

@@ -28,6 +28,7 @@ class InsNode(DriverNode[InsSettings, InsPipeline]):
     executable = "ins_node"
     default_namespace = "ins"
     settings_class = InsSettings
+    has_rapid_topics = True  # which chooses its DDS settings
 
     def __init__(self, stop: Waker) -> None:
         self._origin_pose: Any = None  # kept for a looped recording's next pipeline
