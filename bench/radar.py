@@ -155,16 +155,19 @@ def _is_corrected(cloud: bytes) -> bool:
     return bool(points[2::5].any())
 
 
-def _delays(observer: Observer, turns: int, with_odometry: bool) -> list[float]:
+def _delays(observer: Observer, turns: int, with_odometry: bool) -> tuple[list[float], float]:
+    """Those of each turn in ms, and the node's CPU in per cent of a core."""
     namespace = "corrected" if with_odometry else "plain"
     parameters = {"odometry_topic": "odometry"} if with_odometry else {}
     subject = Subject(observer, namespace, node(namespace, **parameters), with_odometry)
     if with_odometry:
         observer.require(lambda: _is_corrected(subject.clouds(2)[-1][1]), "a corrected cloud")
+    before = cpu_seconds(subject.process)
     clouds = subject.clouds(turns + 1)[1:]  # odometry has only just resumed for the first
+    used = (cpu_seconds(subject.process) - before) * 4 / (turns + 2)
     if any(_is_corrected(cloud) != with_odometry for _, cloud in clouds):
         raise SystemExit("bench: radar_node left a cloud uncorrected")
-    return [delay for delay, _ in clouds]
+    return [delay for delay, _ in clouds], 100 * used
 
 
 def rows(rounds: int) -> Iterator[Row]:
@@ -174,7 +177,7 @@ def rows(rounds: int) -> Iterator[Row]:
         used = cpu_in_turn([ours, bare], rounds)
     yield Row("Radar at 19.3 MB/s, CPU", "% of a core", used[0], used[1], at_most=3.5)
     with observing() as observer:
-        delay = statistics.median(_delays(observer, 2 * rounds, with_odometry=True))
+        delay = statistics.median(_delays(observer, 2 * rounds, with_odometry=True)[0])
     yield Row("Radar, last azimuth to corrected cloud", "ms", delay, 250 / 30, at_most=1)
 
 
@@ -182,10 +185,10 @@ def limits() -> dict[str, str]:
     figures = {}
     for name, with_odometry in (("cloud", False), ("corrected cloud", True)):
         with observing() as observer:
-            delays = _delays(observer, 80, with_odometry)
+            delays, cpu = _delays(observer, 80, with_odometry)
         figures[f"Radar, a turn's last azimuth to its {name}"] = (
             f"median {statistics.median(delays):.1f} ms, 95 % within "
-            f"{np.percentile(delays, 95):.1f} ms, longest {max(delays):.1f} ms"
+            f"{np.percentile(delays, 95):.1f} ms, longest {max(delays):.1f} ms; CPU {cpu:.1f} %"
         )
     with observing() as observer:
         subject = Subject(observer, "radar", node("radar"))

@@ -135,6 +135,8 @@ def judge(seconds: int, tally: Tally, memory: dict[str, list[int]]) -> list[str]
         failures += [
             f"{device}: {values[key]} {key}" for key in _MUST_BE_ZERO if values[key] != "0"
         ]
+        if (dropped := values.get("dropped rotations", "0")) != "0":
+            failures.append(f"{device}: the node dropped {dropped} rotations")
         for topic, _, due in streams:
             if due:
                 name = f"/{device}/{topic}"

@@ -190,7 +190,7 @@ class Rotation(Turn[FftData]):
     @cached_property
     def chirps(self) -> NDArray[np.float64]:
         """The sign of each row's Doppler shift: 1, or -1 for one known to be a down-chirp."""
-        return 1.0 - 2.0 * np.array(self._columns["down_chirp"], bool)
+        return np.where(self._columns["down_chirp"], -1.0, 1.0)
 
     def _unbroken(self, is_whole: bool) -> NDArray[np.bool_]:
         counted = np.diff(self._columns["sweep_counter"]) % 65536

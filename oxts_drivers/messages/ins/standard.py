@@ -134,10 +134,10 @@ class StandardTopics:
         geodetic = solution.geodetic(navigation, self._settings.altitude_reference)
         located = solution.known(geodetic)
         self._emit_sensors(stamp_ns, navigation, attitude, located, sink)
-        self._body.note_rate(stamp_ns, navigation)
         self._emit_motion(
             stamp_ns, navigation, attitude, geodetic if located else None, frame, sink
         )
+        self._body.note_rate(stamp_ns, navigation)
 
     def _emit_sensors(
         self,
