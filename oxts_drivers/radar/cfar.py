@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 Cells = NDArray[np.int64]  # ascending indices into the flattened power
 
-_BLOCK_CELLS = 1 << 15  # CFAR works on this many at a time, which stay in the processor's cache
+_BLOCK_CELLS = 1 << 16  # CFAR works on this many at a time, which stay in the processor's cache
 
 
 def ca_cfar(
@@ -28,7 +28,7 @@ def ca_cfar(
     block_rows, stride = max(1, _BLOCK_CELLS // width), width + reach
     # Rows lie end to end with zeros between them, so that every step is one pass over a line.
     line = np.zeros(block_rows * stride + 2 * reach, kind)
-    found, found_sums = [], []
+    scale, least, found, found_sums = kind(full), kind(margin * full), [], []
     for top in range(0, height, block_rows):
         block = power[top : top + block_rows]
         size, far = len(block) * stride, reach + guard + 1
@@ -37,10 +37,11 @@ def ca_cfar(
         windows = _window_sums(line, training)
         sums = windows[:size] + windows[far : far + size]
         # The zeros only lower a sum, so this passes every detection, and a few more at the ends.
-        places = np.flatnonzero(levels * kind(full) > sums + kind(margin * full))
-        found.append(places - places // stride * reach + top * width)
+        places = (levels * scale > sums + least).nonzero()[0]
+        found.append(places + top * stride)
         found_sums.append(sums[places])
-    cells, sums = np.concatenate(found), np.concatenate(found_sums)
+    places, sums = np.concatenate(found), np.concatenate(found_sums)
+    cells = places - places // stride * reach
     return _above_noise(power, valid_bins, training, guard, margin, cells, sums)
 
 
