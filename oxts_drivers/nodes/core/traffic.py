@@ -10,6 +10,7 @@ from oxts_drivers.messages.pipeline import Pipeline
 from oxts_drivers.messages.report import Report
 
 _RECENT = 5.0  # seconds for which a rise in a count stays a warning
+_JITTER = 0.05  # of reports; one that comes a hair early must not leave the news to the next
 _LARGE_CLOCK_OFFSET_NS = 1_500_000_000  # above the second that a starting INS runs in arrears
 
 
@@ -104,7 +105,7 @@ class TrafficWatch:
         return False
 
     def _rose(self, name: str, within: float) -> bool:
-        return self._checked_at - self._rose_at.get(name, -1e9) < within
+        return self._checked_at - self._rose_at.get(name, -1e9) < max(within - _JITTER, _JITTER)
 
 
 def _sender_advice(pipeline: Pipeline[Any, Any]) -> str:
