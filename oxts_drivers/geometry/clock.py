@@ -21,29 +21,25 @@ class ClockAligner:
         """`wrap_ns` is the period of a device clock that wraps, such as a minute."""
         self._wrap = wrap_ns or _NEVER
         self._half_wrap = self._wrap // 2
+        self._usual_excess = min(_LARGEST_EXCESS, self._half_wrap - 1)
         # Arrival, delay, and since when no packet has been quicker. The delays ascend.
         self._delays: deque[tuple[int, int, int]] = deque()
-        self._device = self._arrival = self._stamp = 0
+        self._device = self._arrival = self._stamp = self._wrapped = 0
         self._late_since: int | None = None
 
     def align(self, device_ns: int, arrival_ns: int) -> int:
-        delays, wrap, half = self._delays, self._wrap, self._half_wrap
+        delays, half = self._delays, self._half_wrap
         # What was learnt holds only while the host's clock runs on, and a longer gap than half a
         # wrap would be taken for a shorter one.
         gap, self._arrival = arrival_ns - self._arrival, arrival_ns
         if not -_SECOND <= gap <= half:
             delays.clear()
             self._late_since = None
-        delay = arrival_ns - device_ns
-        step = (device_ns - self._device + half) % wrap - half  # the shortest way round
-        if delays:
-            excess = (delay - delays[0][1] + half) % wrap - half
-            delay = delays[0][1] + excess
-            if excess <= _LARGEST_EXCESS:
-                self._late_since = None
-            elif self._clock_has_jumped(step, arrival_ns):
-                delays.clear()
-                self._late_since = None
+        delay = arrival_ns - device_ns - self._wrapped
+        if delays and not 0 <= delay - delays[0][1] <= self._usual_excess:
+            delay = self._unusual(delay, device_ns, arrival_ns)
+        else:
+            self._late_since = None
         since = arrival_ns
         while delays and delays[-1][1] >= delay:
             since = delays.pop()[2]
@@ -53,10 +49,29 @@ class ClockAligner:
             delays.popleft()
         stamp = arrival_ns - (delay - delays[0][1])
         # Packets that arrive together at the start would otherwise share a stamp.
-        if step > 0 and 0 <= self._stamp - stamp < _LARGEST_EXCESS // 100:
+        if 0 <= self._stamp - stamp < _LARGEST_EXCESS // 100 and self._step_to(device_ns) > 0:
             stamp = self._stamp + 1
         self._device, self._stamp = device_ns, stamp
         return stamp
+
+    def _unusual(self, delay: int, device_ns: int, arrival_ns: int) -> int:
+        """The delay of a packet that is the quickest yet, very late, or the first after a wrap."""
+        least = self._delays[0][1]
+        excess = self._shortest(delay - least)
+        self._wrapped += delay - least - excess
+        if excess <= _LARGEST_EXCESS:
+            self._late_since = None
+        elif self._clock_has_jumped(self._step_to(device_ns), arrival_ns):
+            self._delays.clear()
+            self._late_since = None
+        return least + excess
+
+    def _step_to(self, device_ns: int) -> int:
+        return self._shortest(device_ns - self._device)
+
+    def _shortest(self, difference: int) -> int:
+        """The shortest way round the wrap."""
+        return (difference + self._half_wrap) % self._wrap - self._half_wrap
 
     def _clock_has_jumped(self, step: int, arrival_ns: int) -> bool:
         """The packet is very late. A backlog clears, whereas a changed clock stays late."""
@@ -84,9 +99,9 @@ class Stamper:
             self.clock_offset_ns = arrival_ns - utc_ns
         if arrival_ns is None or self.time_source == "device":
             return representable(utc_ns)
-        if self.time_source == "host" or ticks_ns is None:
-            return representable(arrival_ns)
-        return representable(self._aligner.align(ticks_ns, arrival_ns))
+        if self.time_source != "host" and ticks_ns is not None:
+            arrival_ns = self._aligner.align(ticks_ns, arrival_ns)
+        return arrival_ns if 0 < arrival_ns < _END_OF_ROS_TIME else None
 
 
 def representable(time_ns: int | None) -> int | None:

@@ -66,16 +66,18 @@ class LocalFrame:
         self.yaw = yaw
         self._centre = ecef_from_geodetic(latitude, longitude, height)
         self._to_ecef = multiply(enu_axes(latitude, longitude), matrix_from_euler(0.0, 0.0, yaw))
-        self._from_ecef = transposed(self._to_ecef)
+        # Counting longitude from the origin's leaves one turn in a plane, at half the sums.
+        self._on_meridian = ecef_from_geodetic(latitude, 0.0, height)
+        self._tilt, self._swing = (cos(latitude), sin(latitude)), (cos(yaw), sin(yaw))
 
     @property
     def in_ecef(self) -> Transform:
         return Transform(self._centre, self._to_ecef)
 
     def position(self, latitude: float, longitude: float, height: float) -> Vector:
-        x, y, z = ecef_from_geodetic(latitude, longitude, height)
-        x0, y0, z0 = self._centre
-        return rotate(self._from_ecef, (x - x0, y - y0, z - z0))
+        x, y, z = ecef_from_geodetic(latitude, longitude - self.origin[1], height)
+        x0, _, z0 = self._on_meridian
+        return self._from_meridian(x - x0, y, z - z0)
 
     def geodetic(self, position: Vector) -> Vector:
         x, y, z = rotate(self._to_ecef, position)
@@ -84,9 +86,19 @@ class LocalFrame:
 
     def rotation_from_enu(self, latitude: float, longitude: float) -> Matrix:
         """Turns east-north-up at that place into this frame."""
-        return multiply(self._from_ecef, enu_axes(latitude, longitude))
+        a, b, c, d, e, f, g, h, i = enu_axes(latitude, longitude - self.origin[1])
+        turned = self._from_meridian
+        return transposed(turned(a, d, g) + turned(b, e, h) + turned(c, f, i))
 
     def locate(self, latitude: float, longitude: float, height: float) -> tuple[Vector, Matrix]:
         """The position, and the turn from east-north-up there, which is not the origin's."""
         position = self.position(latitude, longitude, height)
         return position, self.rotation_from_enu(latitude, longitude)
+
+    def _from_meridian(self, x: float, y: float, z: float) -> Vector:
+        """From ECEF's axes, turned about the pole until x is on the origin's meridian."""
+        (cp, sp), (cy, sy) = self._tilt, self._swing
+        east, north, up = y, cp * z - sp * x, cp * x + sp * z
+        return (
+            (cy * east + sy * north, cy * north - sy * east, up) if self.yaw else (east, north, up)
+        )

@@ -11,9 +11,14 @@ an attribute raises while compiling. Code that needs to, or has any other effect
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sized
+from functools import reduce
+from operator import add
+from struct import Struct
 from types import BuiltinFunctionType, FunctionType, MethodType, ModuleType
 from typing import Any, NoReturn, TypeVar, cast
+
+from oxts_drivers.geometry.constant_packing import packings
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -66,6 +71,7 @@ class Trace:
         self.parameters: list[Any] = [Symbol(self, "", (), name) for name in parameters]
         self._values: dict[tuple[Any, ...], Symbol] = {}
         self._assumed: dict[int, Symbol] = {}
+        self._numbers: dict[int, Symbol] = {}  # assumed not to be NaN
         self._calls: list[Symbol] = []
         self._scope: dict[str, Any] = {}
         self._lines: list[str] = []
@@ -89,6 +95,9 @@ class Trace:
     def compiled(self, function: Callable[..., None], *constants: Any) -> Callable[..., bool]:
         """Of the parameters. It returns False, having done nothing, if an assumption fails."""
         self.stand_in(function)(*self.parameters, *map(self.stand_in, constants))
+        if self._numbers:
+            total = reduce(add, self._numbers.values())  # a NaN in any makes it one
+            self.assume(self.value("{} == {}", total, total))
         if conditions := " and ".join(map(self._text, self._assumed.values())):
             self._lines.append(f"if not ({conditions}): return False")
         for symbol in self._calls:
@@ -102,8 +111,10 @@ class Trace:
         """What traced code gets in place of `real`."""
         function = real.__func__ if isinstance(real, MethodType) else real
         if real is math.isnan:
-            return lambda number: not self.value("{} == {}", number, number)
+            return self._assume_number
         if isinstance(real, BuiltinFunctionType):
+            if isinstance(layout := real.__self__, Struct) and real == layout.pack:
+                return lambda *given: self._packed(layout.format, given)
             return lambda *given: self.value(_call_form(given), real, *given)
         if isinstance(function, FunctionType):
             if function in _UNTRACED:
@@ -119,6 +130,16 @@ class Trace:
         if isinstance(real, ModuleType) or (is_ours and not isinstance(real, tuple | int)):
             return _Frozen(self, real)
         return real
+
+    def _assume_number(self, number: Any) -> bool:
+        if not isinstance(number, Symbol):
+            return math.isnan(number)
+        self._numbers[id(number)] = number
+        return False
+
+    def _packed(self, layout: str, given: tuple[Any, ...]) -> Any:
+        calls = packings(layout, given, lambda value: isinstance(value, Symbol))
+        return reduce(add, [self.value(_call_form(each), pack, *each) for pack, each in calls])
 
     def _untraced_call(self, real: Any, given: tuple[Any, ...], results: int) -> Any:
         result = self.call(_call_form(given), real, *given)
@@ -167,7 +188,7 @@ def _identity(value: Any) -> Any:
     return repr(value) if type(value) in (int, float) else id(value)
 
 
-def _call_form(arguments: tuple[Any, ...]) -> str:
+def _call_form(arguments: Sized) -> str:
     return f"{{}}({'{}, ' * len(arguments)})"
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from operator import itemgetter
 from typing import NamedTuple
 
-from oxts_drivers.geometry.covariance import along_axes, euler_axes_in_body
+from oxts_drivers.geometry.covariance import along_axes, euler_axes_in_parent
 from oxts_drivers.geometry.rotations import (
     IDENTITY,
     Matrix,
@@ -79,7 +79,7 @@ def pose_with_covariance(
 ) -> Numbers:
     """Of the unit's pose, or of `reported`, which is fixed to it."""
     linear = covariance_of(pose.from_enu, solution.position_deviations(navigation))
-    axes = multiply(pose.rotation, euler_axes_in_body(attitude[0], attitude[1]))
+    axes = euler_axes_in_parent(attitude[0], pose.rotation, pose.from_enu)
     angular = covariance_of(axes, solution.attitude_deviations(navigation))
     arm = None
     if reported is not None and reported is not pose:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 from math import degrees, isnan, remainder, tau
 
-from oxts_drivers.geometry.covariance import along_axes, euler_axes_in_body
+from oxts_drivers.geometry.covariance import along_axes, attitude_covariance
 from oxts_drivers.geometry.rotations import IDENTITY, Matrix, Vector, quaternion_from_euler
 from oxts_drivers.geometry.tracing import untraced
 from oxts_drivers.messages.cdr import Serialiser, constants, stamped
@@ -80,7 +80,7 @@ class ImuBuilder:
         if attitude:
             orientation, covariance = quaternion_from_euler(*attitude), _UNKNOWN_COVARIANCE
             if solution.known(deviations := solution.attitude_deviations(navigation)):
-                covariance = along_axes(euler_axes_in_body(attitude[0], attitude[1]), deviations)
+                covariance = attitude_covariance(attitude[0], attitude[1], deviations)
         rate, force = solution.angular_velocity(navigation), solution.acceleration(navigation)
         return self._serialise(
             stamp_ns,
