@@ -5,7 +5,6 @@ from __future__ import annotations
 from typing import Any
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 Cells = NDArray[np.int64]  # ascending indices into the flattened power
@@ -59,15 +58,17 @@ def ca_cfar_among(
         passed[ca_cfar(power, valid_bins, training, guard, margin)] = True
         return np.asarray(cells[passed[cells]])
     reach, width, flat = training + guard, power.shape[1], power.ravel()
-    steps = np.arange(-reach, reach + 1)
-    is_training = np.abs(steps) > guard
-    windows = sliding_window_view(flat, len(steps))
-    sums = np.empty(len(cells), np.int64)
+    shape = len(flat) - training + 1, training
+    windows = np.ndarray(shape, flat.dtype, flat, strides=flat.strides * 2)
     bins = cells % width
-    is_cut = (bins < reach) | (bins + reach >= width)
-    whole = windows[cells[~is_cut] - reach]
-    sums[~is_cut] = (whole[:, :training] + whole[:, -training:].astype(np.int32)).sum(axis=1)
-    sums[is_cut] = beside(power, cells[is_cut], steps[is_training]).clip(0).sum(axis=0)
+    is_cut = (bins < reach) | (bins >= width - reach)
+    middles = np.where(is_cut, reach, cells)  # any window will do for those
+    both = np.add(windows[middles - reach], windows[middles + (guard + 1)], dtype=np.int32)
+    sums = np.add.reduce(both, axis=1)
+    if len(cut := is_cut.nonzero()[0]):
+        steps = np.arange(guard + 1, reach + 1)
+        levels = beside(power, cells[cut], np.concatenate([-steps, steps]))
+        sums[cut] = np.add.reduce(np.maximum(levels, 0))
     return _above_noise(power, valid_bins, training, guard, margin, cells, sums)
 
 
@@ -90,9 +91,12 @@ def _above_noise(
     sums: NDArray[Any],
 ) -> Cells:
     rows, bins = np.divmod(cells, power.shape[1])
-    beyond = valid_bins[rows] - 1 - bins
-    count = np.clip(bins - guard, 0, training) + np.clip(beyond - guard, 0, training)
-    detected: Cells = cells[power.ravel()[cells] * count - sums > margin * count]
+    nearer, farther = (
+        np.maximum(bins - guard, 0),
+        np.maximum(valid_bins[rows] - 1 - bins - guard, 0),
+    )
+    count = np.minimum(nearer, training) + np.minimum(farther, training)
+    detected: Cells = cells[power.take(cells) * count - sums > margin * count]
     return detected
 
 

@@ -1,4 +1,8 @@
-"""Finds the targets in a rotation. Levels are in dB, so one setting serves 8 and 16 bits."""
+"""Finds the targets in a rotation. Levels are in dB, so one setting serves 8 and 16 bits.
+
+NumPy's helpers that are written in Python, such as `clip`, `diff` and `unique`, are avoided. Run a
+few times a second, on cold caches, they cost more than the sums.
+"""
 
 from __future__ import annotations
 
@@ -49,6 +53,14 @@ class Found(NamedTuple):
     levels: NDArray[Any]  # their counts
 
 
+class _Around(NamedTuple):
+    """The counts of some cells, and of the next cell on each side."""
+
+    nearer: NDArray[Any]
+    own: NDArray[Any]
+    farther: NDArray[Any]
+
+
 def detect(rotation: Rotation, detector: Detector) -> Cloud:
     return cloud_of(rotation, select(rotation, search_rows(rotation, detector), detector))
 
@@ -82,7 +94,7 @@ def select(rotation: Rotation, found: Found, detector: Detector) -> Found:
         cells = _azimuth_peaks(rotation, cells, detector.peak_azimuths, detector.peak_bins)
     ranges = rotation.configuration.range_of(cells % rotation.bins)
     cells = cells[(ranges > 0) & (ranges >= detector.min_range) & (ranges <= detector.max_range)]
-    found = Found(cells, found.levels[np.searchsorted(found.cells, cells)])
+    found = Found(cells, found.levels[found.cells.searchsorted(cells)])
     if detector.method == "k_strongest":
         return _strongest(found, rotation.bins, detector.k_strongest)
     return found
@@ -121,10 +133,9 @@ def _cfar_cells(rotation: Rotation, too_weak: int, detector: Detector) -> Cells:
         rises = np.flatnonzero(is_strong.ravel()[1:] > is_strong.ravel()[:-1]) + 1
     else:
         cells = _sparse_cells(is_candidate)
-        in_row = np.diff(np.searchsorted(cells, np.arange(len(power) + 1) * rotation.bins))
-        levels = np.repeat(strong_above, in_row)
-        rises = cells[(power.take(cells) > levels) & (power.take(cells - 1) <= levels)]
-        cells = ca_cfar_among(*cfar, _range_peaks(power, cells, reach))
+        around, strong = _around(power, cells), strong_above.take(cells // rotation.bins)
+        rises = cells[(around.own > strong) & (around.nearer <= strong)]
+        cells = ca_cfar_among(*cfar, _range_peaks(power, cells, reach, around))
     cells = _plateau_middles(power, cells) if reach else cells
     return _with_broad_returns(power, cells, rises, (first, end), detector)
 
@@ -144,10 +155,11 @@ def _broad_levels(rotation: Rotation, detector: Detector) -> NDArray[Any]:
     power, scale = rotation.power, rotation.db_per_count
     spread = rotation.valid_bins[:, None] * np.arange(_FLOOR_SAMPLES) // _FLOOR_SAMPLES
     samples = power.take(spread + np.arange(len(power))[:, None] * rotation.bins)
-    floor = np.sort(samples)[:, _FLOOR_SAMPLES // 4]
+    samples.sort()
+    floor = samples[:, _FLOOR_SAMPLES // 4]
     weak = math.ceil(max(detector.strong_power, detector.min_power) / scale) - 1
-    level = np.maximum(floor + float(detector.cfar_threshold / scale), weak)
-    return np.asarray(level.clip(0, np.iinfo(power.dtype).max).astype(power.dtype))
+    level = np.maximum(floor + float(detector.cfar_threshold / scale), max(weak, 0))
+    return np.asarray(np.minimum(level, 256**power.itemsize - 1).astype(power.dtype))
 
 
 def _with_broad_returns(
@@ -161,30 +173,37 @@ def _with_broad_returns(
     rows, edges = np.divmod(rises, width)
     # What is strong already before the least range is the antenna's own leakage, or the vehicle.
     in_range = (edges >= max(first, 1)) & (edges < end)
-    rows, nearest = np.unique(rows[in_range], return_index=True)
-    edges, starts = edges[in_range][nearest], rows * width
+    rows, edges = rows[in_range], edges[in_range]
+    is_nearest = rows != np.concatenate([[-1], rows[:-1]])
+    edges, starts = edges[is_nearest], rows[is_nearest] * width
     depth = detector.cfar_guard_bins + detector.cfar_training_bins
     last = np.minimum(edges + depth, end - 1)
-    missed = np.searchsorted(cells, starts + first) == np.searchsorted(cells, starts + last + 1)
+    missed = cells.searchsorted(starts + first) == cells.searchsorted(starts + last + 1)
     window = np.minimum(edges[missed, None] + np.arange(depth + 1), end - 1) + starts[missed, None]
     peaks = window[:, 0] + power.take(window).argmax(axis=1)
-    return np.sort(np.concatenate([cells, peaks]))
+    cells = np.concatenate([cells, peaks])
+    cells.sort()
+    return cells
 
 
-def _range_peaks(power: NDArray[Any], cells: Cells, reach: int) -> Cells:
+def _around(power: NDArray[Any], cells: Cells) -> _Around:
+    return _Around(power.take(cells - 1), power.take(cells), power.take(cells + 1, mode="clip"))
+
+
+def _range_peaks(
+    power: NDArray[Any], cells: Cells, reach: int, around: _Around | None = None
+) -> Cells:
     """Keeps those with nothing stronger within reach. A flat top gives its nearest."""
     if not reach:
         return cells
     # The next bins alone rule out most cells, so they go first.
-    levels, width = power.take(cells), power.shape[1]
+    (nearer, levels, farther), width = around or _around(power, cells), power.shape[1]
     bins = cells - cells // width * width
-    above_nearer = (levels > power.take(cells - 1)) | (bins == 0)
-    above_farther = (levels >= power.take(cells + 1, mode="clip")) | (bins == width - 1)
-    cells = cells[above_nearer & above_farther]
+    cells = cells[((levels > nearer) | (bins == 0)) & ((levels >= farther) | (bins == width - 1))]
     for least in range(2, reach + 1, _PEAK_STEPS):
         levels, steps = power.take(cells), np.arange(least, min(least + _PEAK_STEPS, reach + 1))
         rivals = beside(power, cells, np.concatenate([-steps, steps]))
-        nearer, farther = rivals[: len(steps)].max(axis=0), rivals[len(steps) :].max(axis=0)
+        nearer, farther = np.maximum.reduce(rivals.reshape(2, len(steps), len(cells)), axis=1)
         cells = cells[(levels > nearer) & (levels >= farther)]
     return np.asarray(cells)
 

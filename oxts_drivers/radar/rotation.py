@@ -166,7 +166,8 @@ class Turn(Generic[Row]):
         sent: NDArray[np.float64] = (self.device_times_ns - self.device_times_ns[0]) / 1e9
         period = interval * configuration.azimuth_samples
         # Smooth but slow is a motor that is gathering speed, not a faulty clock.
-        largest_jump = np.abs(np.diff(sent) - np.diff(nominal)).max(initial=0)
+        behind = sent - nominal
+        largest_jump = np.maximum.reduce(abs(behind[1:] - behind[:-1]), initial=0)
         return sent if sent[-1] > nominal[-1] / 4 and largest_jump < period / 4 else nominal
 
     @property

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import struct
+from functools import lru_cache
 from typing import NamedTuple
 
 from oxts_drivers.protocols.navtech.framing import HEADER_SIZE
@@ -54,13 +55,12 @@ class FftData(NamedTuple):
     @classmethod
     def unpack_run(cls, frames: memoryview, size: int, bytes_per_bin: int) -> list[FftData] | None:
         """Whole frames of one size at once. None unless all are plain: `unpack` judges the rest."""
-        length = size - HEADER_SIZE - _FFT_HEADER_SIZE
-        if not 0 <= length <= MOST_BINS * bytes_per_bin or length % bytes_per_bin:
+        if not (layouts := _run_layouts(size, bytes_per_bin)):
             return None
-        places = struct.iter_unpack(f">{HEADER_SIZE}x3H{_FFT_TIME.size + length}x", frames)
-        rests = struct.iter_unpack(f"<{HEADER_SIZE + _FFT_PLACE.size}x2I{length}s", frames)
+        places, rests = layouts[0].iter_unpack(frames), layouts[1].iter_unpack(frames)
+        new = tuple.__new__
         rows = [
-            tuple.__new__(cls, (counter, azimuth, s * _SECOND + ns, power, bytes_per_bin, False))
+            new(cls, (counter, azimuth, s * _SECOND + ns, power, bytes_per_bin, False))
             for (offset, counter, azimuth), (s, ns, power) in zip(places, rests, strict=True)
             if offset == _FFT_HEADER_SIZE
         ]
@@ -70,6 +70,18 @@ class FftData(NamedTuple):
         mark = _DOWN_CHIRP if self.down_chirp else b""
         place = _FFT_PLACE.pack(_FFT_HEADER_SIZE + len(mark), self.sweep_counter, self.azimuth)
         return place + _FFT_TIME.pack(*divmod(self.time_ns, _SECOND)) + mark + self.power
+
+
+@lru_cache(maxsize=16)
+def _run_layouts(size: int, bytes_per_bin: int) -> tuple[struct.Struct, struct.Struct] | None:
+    """Of a frame's big-endian part and its little-endian part, if an azimuth can have that size."""
+    length = size - HEADER_SIZE - _FFT_HEADER_SIZE
+    if not 0 <= length <= MOST_BINS * bytes_per_bin or length % bytes_per_bin:
+        return None
+    return (
+        struct.Struct(f">{HEADER_SIZE}x3H{_FFT_TIME.size + length}x"),
+        struct.Struct(f"<{HEADER_SIZE + _FFT_PLACE.size}x2I{length}s"),
+    )
 
 
 class Peak(NamedTuple):

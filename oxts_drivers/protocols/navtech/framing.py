@@ -50,11 +50,17 @@ def payloads(run: Run) -> list[bytes]:
 
 
 def _end_of_run(data: bytes, start: int, size: int) -> int:
-    """Past the frames that have the header at `start`, and that each end at a signature."""
+    """Past the frames that have the header at `start`, and that each end at a signature.
+
+    The last may instead be whole, with none inside it.
+    """
     header, end = data[start : start + HEADER_SIZE], start + size
     while data.startswith(header, end):
         end += size
-    return end if data.startswith(SIGNATURE, end) else end - size
+    is_intact = data.startswith(SIGNATURE, end) or (
+        end <= len(data) and data.find(SIGNATURE, end - size + 1, end + len(SIGNATURE)) < 0
+    )
+    return end if is_intact else end - size
 
 
 class Framer:
