@@ -27,6 +27,7 @@ _COMMANDS: dict[str, Callable[[int], list[str]]] = {
     "ins": lambda port: node_command("ins_node", {"source": f"udp://127.0.0.1:{port}"}),
     "bare": lambda port: [*_BARE, str(port), "bare", "default"],
     "tuned": lambda port: [*_BARE, str(port), "tuned"],
+    "plain": lambda port: [*_BARE, str(port), "plain", "plain"],
 }
 
 
@@ -48,7 +49,7 @@ class Subject:
             for name, kind in (("imu", Imu), ("nav_sat_fix", NavSatFix), ("odometry", Odometry))
         }
         self.latencies_us: dict[str, list[float]] = {name: [] for name in self._subscriptions}
-        self.cpu = 0.0
+        self.cpu, self._since_ns = 0.0, 0
         self._arrivals_ns: dict[str, list[int]] = {name: [] for name in self._subscriptions}
         self._observer, self._packets, self._address = observer, packets, ("127.0.0.1", port)
         self._socket = socket.socket(socket.AF_INET, socket.SOCK_DGRAM)
@@ -89,7 +90,8 @@ class Subject:
             time.sleep(0.001)
             for name, each in self._subscriptions.items():
                 while taken := each.handle.take_message(each.msg_type, True):
-                    self._arrivals_ns[name].append(taken[1]["received_timestamp"])
+                    if taken[1]["source_timestamp"] >= self._since_ns:  # not of an earlier round
+                        self._arrivals_ns[name].append(taken[1]["received_timestamp"])
             has_all = min(map(len, self._arrivals_ns.values())) >= count
             if has_all or time.perf_counter() > deadline:
                 return has_all
@@ -105,6 +107,7 @@ class Subject:
         return sent_ns
 
     def _forget(self) -> None:
+        self._since_ns = time.time_ns()
         for times in self._arrivals_ns.values():
             times.clear()
 
@@ -130,23 +133,29 @@ def _packets() -> Iterator[bytes]:
 def rows(rounds: int) -> Iterator[Row]:
     """Each round is a second for the node, and one for each bare loop."""
     with observing() as observer:
-        ours, bare, tuned = subjects = [Subject(observer, name, _packets()) for name in _COMMANDS]
+        subjects = [Subject(observer, name, _packets()) for name in _COMMANDS]
         for subject in subjects:
             subject.warm_up()
         for _ in range(rounds):
             for subject in subjects:
                 subject.measure(_RATE)
     work = f"INS, {'real' if _CAPTURE else 'simulated'}"
-    for topic, name, share, limit in (
-        ("imu", "median", 50, None),
-        ("odometry", "median", 50, 1.5),
-        ("odometry", "99th percentile", 99, 2),
+    ours, bare, tuned, plain = subjects
+    for topic, name, share, loop, limit in (
+        ("imu", "median latency", 50, bare, None),
+        ("odometry", "median latency", 50, bare, 1.5),
+        ("odometry", "median, against plain rclpy", 50, plain, None),
+        ("odometry", "99th percentile latency", 99, bare, 2),
     ):
-        one, other = (float(np.percentile(s.latencies_us[topic], share)) for s in (ours, bare))
-        yield Row(f"{work}: {topic} {name} latency", "us", one, other, at_most=limit)
-    one, other, third = (100 * subject.cpu / rounds for subject in (ours, bare, tuned))
-    yield Row(f"{work}: CPU", "% of a core", one, other, at_most=1.7)
-    yield Row(f"{work}: CPU, our DDS settings on both", "% of a core", one, third)
+        one, other = (float(np.percentile(s.latencies_us[topic], share)) for s in (ours, loop))
+        yield Row(f"{work}: {topic} {name}", "us", one, other, at_most=limit)
+    for name, loop, limit in (
+        ("CPU", bare, 1.7),
+        ("CPU, against plain rclpy", plain, None),
+        ("CPU, our DDS settings on both", tuned, None),
+    ):
+        one, other = (100 * subject.cpu / rounds for subject in (ours, loop))
+        yield Row(f"{work}: {name}", "% of a core", one, other, at_most=limit)
 
 
 def highest_rate() -> str:

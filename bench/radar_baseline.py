@@ -17,6 +17,7 @@ from rclpy.signals import SignalHandlerOptions
 from sensor_msgs.msg import PointCloud2
 
 from oxts_drivers.nodes.core.dds import enlarge_shared_memory
+from oxts_drivers.nodes.core.rclpy_private import byte_publisher
 
 _ROWS, _ROW_SECONDS, _PAUSE = 400, 1 / 1600, 0.02
 
@@ -25,7 +26,7 @@ def main(port: int, row_bytes: int, cloud_bytes: int) -> None:
     enlarge_shared_memory()  # as the drivers do, so that DDS costs both the same
     rclpy.init(args=[], signal_handler_options=SignalHandlerOptions.NO)
     node = rclpy.create_node("bare", namespace="bare")
-    publisher = node.create_publisher(PointCloud2, "points", 20)
+    publish = byte_publisher(node.create_publisher(PointCloud2, "points", 20))
     empty = len(serialize_message(PointCloud2()))
     cloud = serialize_message(PointCloud2(data=bytes(cloud_bytes - empty)))
     # Having freed a large block, as the node soon has, glibc stops mapping new pages for each read.
@@ -35,7 +36,7 @@ def main(port: int, row_bytes: int, cloud_bytes: int) -> None:
         while select.select([tcp], [], [])[0] and (size := len(tcp.recv(1 << 20))):
             left -= size
             if left <= 0:
-                publisher.publish(cloud)
+                publish(cloud)
                 left += _ROWS * row_bytes
             if size < 1 << 19:
                 seconds = left / row_bytes * _ROW_SECONDS

@@ -13,7 +13,7 @@ from rclpy.qos_overriding_options import QoSOverridingOptions
 from oxts_drivers._ros_objects import ros_class
 from oxts_drivers.messages.cdr.definitions import Field, definition, with_dependencies
 from oxts_drivers.messages.pipeline import Topic
-from oxts_drivers.nodes.core.rclpy_private import subscriber_counter
+from oxts_drivers.nodes.core.rclpy_private import byte_publisher, subscriber_counter
 
 _OVERRIDABLE = (
     QoSPolicyKind.RELIABILITY,
@@ -33,6 +33,7 @@ class Publishers:
     def __init__(self, node: Node, topics: Iterable[Topic], optional: Iterable[Topic] = ()) -> None:
         topics = [*topics, *(each for each in optional if is_available(node, each))]
         self._publishers = {topic.name: _publisher(node, topic) for topic in topics}
+        self._publish = {name: byte_publisher(each) for name, each in self._publishers.items()}
         # Late subscribers get these, so they are built even while there is none.
         self._latched = frozenset(
             name
@@ -60,7 +61,10 @@ class Publishers:
         return topic in self.wanted
 
     def send(self, topic: str, message: Any) -> None:
-        self._publishers[topic].publish(message)
+        if type(message) is bytes:
+            self._publish[topic](message)
+        else:
+            self._publishers[topic].publish(message)
 
 
 def is_available(node: Node, topic: Topic) -> bool:

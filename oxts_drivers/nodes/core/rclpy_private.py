@@ -18,6 +18,11 @@ def subscriber_counter(publisher: Any) -> Callable[[], int]:
     return cast(Callable[[], int], publisher.handle.get_subscription_count)
 
 
+def byte_publisher(publisher: Any) -> Callable[[bytes], None]:
+    """`publish` without the guard against destruction, which is a tenth of what it costs."""
+    return cast(Callable[[bytes], None], publisher.handle.publish_raw)
+
+
 def take_waiting(subscription: Any) -> Any | None:
     """The oldest message that has come, without waiting for the executor to get to it."""
     with subscription.handle:
