@@ -71,8 +71,9 @@ def test_a_process_without_ros_writes_the_same_file(capture, tmp_path):
         bag.parent.mkdir()
     options = ["--vehicle", str(ROOT / "config/vehicle.yaml"), "--assign", "ins=ins"]
     assert main(["convert", str(capture), str(bags[0]), *options]) == 0
-    # Humble's NavSatStatus lacks a constant, so the distribution's name is kept.
-    bare = {name: os.environ[name] for name in os.environ.keys() & {"ROS_DISTRO", "HOME"}}
+    # Humble's NavSatStatus lacks a constant, and each of OpenBLAS's kernels rounds in its own way.
+    kept = {"ROS_DISTRO", "OPENBLAS_CORETYPE", "HOME"}
+    bare = {name: os.environ[name] for name in os.environ.keys() & kept}
     command = [sys.executable, "-c", WITHOUT_ROS, "convert", capture, bags[1], *options]
     subprocess.run(command, cwd=ROOT, env=bare, check=True)
     assert bags[0].read_bytes() == bags[1].read_bytes()
