@@ -21,7 +21,7 @@ from playwright.sync_api import Page
 from recordings import write_log
 
 from browser import chromium, seek, viewing, visit
-from oxts_drivers.view.panel import clock
+from oxts_drivers.view.panel import clock, seconds_in
 
 _SEEKS, _MOST = 20, 1.0
 # Timed inside the page: from the keystroke to the frame after the panel has the new position.
@@ -80,7 +80,7 @@ def seek_at_random(page: Page, is_unread: bool) -> list[float]:
 
 
 def in_seconds(text: str) -> int:
-    return sum(int(part) * 60**n for n, part in enumerate(reversed(text.split(":"))))
+    return int(seconds_in(text) or 0)
 
 
 def main() -> int:

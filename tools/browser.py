@@ -58,5 +58,5 @@ def visit(page: Page, address: str) -> None:
 
 
 def seek(page: Page, seconds: float) -> None:
-    """Types into the box beside the slider."""
-    page.locator(".mantine-NumberInput-input").first.fill(f"{seconds:g}")
+    """Types into Go to, which viser does not tie to its label."""
+    page.get_by_role("textbox").first.fill(f"{seconds:g}")

@@ -110,8 +110,10 @@ class Page:
 
     def _add_transport(self, playback: Playback) -> None:
         gui = self._server.gui
-        slider = gui.add_slider("Seconds", 0.0, 1.0, TICK, 0.0, marks=())
+        slider = gui.add_slider("Time", 0.0, 1.0, TICK, 0.0, marks=())
         self._slider: Any = slider
+        # The slider's own box is hidden, since playing would overwrite it between two keys.
+        typed = gui.add_text("Go to", "", hint="Seconds, or a time such as 1:30")
         speed = gui.add_dropdown("Speed", list(_SPEEDS), initial_value="1x")
         self._play = gui.add_button("Pause")
 
@@ -120,6 +122,11 @@ class Page:
             if event.client_id is not None:
                 self._dragged_at = time.monotonic()
                 playback.seek(max(0.0, slider.value))
+
+        @typed.on_update
+        async def _(_event: Any) -> None:
+            if (seconds := panel.seconds_in(typed.value)) is not None:
+                playback.seek(min(seconds, slider.max))
 
         @speed.on_update
         async def _(_event: Any) -> None:

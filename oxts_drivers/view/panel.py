@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Sequence
 from html import escape
 
@@ -12,6 +13,7 @@ from oxts_drivers.view.scene import Card
 STYLE = """<style>
 label { color: #c5cad3; font-size: 13.5px; letter-spacing: 0 }
 .mantine-Button-root { min-height: 32px } .mantine-Button-label { font-size: 14px }
+.mantine-Slider-root ~ .mantine-NumberInput-root { display: none }
 .oxts { padding: 0 10px 8px; font-size: 15px; line-height: 1.35; overflow-wrap: anywhere }
 .oxts .row { display: flex; justify-content: space-between; align-items: baseline; gap: 8px }
 .oxts small { font-size: 13px; color: #a3abb8 }
@@ -44,6 +46,14 @@ def clock(seconds: float) -> str:
     minutes, rest = divmod(int(seconds + 1e-6), 60)
     hours, minutes = divmod(minutes, 60)
     return f"{hours}:{minutes:02}:{rest:02}" if hours else f"{minutes}:{rest:02}"
+
+
+def seconds_in(text: str) -> float | None:
+    """Of what `clock` gives, or of plain seconds. Either may have a fraction."""
+    if not re.fullmatch(r"([0-9]+:){0,2}[0-9]+([.,][0-9]*)?", text := text.strip()):
+        return None
+    parts = reversed(text.replace(",", ".").split(":"))
+    return sum(float(part) * unit for part, unit in zip(parts, (1, 60, 3600), strict=False))
 
 
 def heading(badge: str, tone: str, title: str, details: Iterable[str] = ()) -> str:

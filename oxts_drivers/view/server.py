@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import io
+import logging
 import socket
 from collections.abc import Iterator
 from contextlib import contextmanager, redirect_stdout
@@ -17,6 +18,11 @@ class _Server(viser.ViserServer):
         """Hiding the button is not enough: any client may ask for a tunnel to the internet."""
 
 
+def _is_news(record: logging.LogRecord) -> bool:
+    """A script that waits for the port connects and leaves. viser hides that only after a visit."""
+    return record.msg != "opening handshake failed"
+
+
 @contextmanager
 def serving(host: str, port: int | None) -> Iterator[viser.ViserServer]:
     """Without a port it takes the first that is free from the usual one. Raises OSError."""
@@ -28,6 +34,7 @@ def serving(host: str, port: int | None) -> Iterator[viser.ViserServer]:
         where = host if port is None else f"{host}, port {port}"
         reason = (error.strerror or "").partition(" (")[0]
         raise OSError(error.errno, f"cannot listen on {where}: {reason}") from None
+    logging.getLogger("websockets.server").addFilter(_is_news)
     with redirect_stdout(io.StringIO()):
         server = _Server(host, _USUAL_PORT if port is None else port, verbose=False)
     try:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from bisect import bisect_right
 from typing import NamedTuple
 
 import numpy as np
@@ -72,6 +73,20 @@ class Trail:
                 part = Lines(behind.ends[:passed], np.asarray(behind.colour)[:passed], _WIDTH)
                 shapes[f"{number} behind"] = part if passed < len(times) else behind
         return shapes
+
+    def tip(self, now: float, place: Vector, longest_gap: float) -> dict[str, Shape]:
+        """From the last point passed to where the vehicle is, which is between two points."""
+        points = self._points
+        if not (passed := bisect_right(points, now, key=lambda point: point.at)):
+            return {}
+        last = points[passed - 1]
+        is_joined = now - last.at < longest_gap or (
+            passed < len(points) and points[passed].is_joined
+        )
+        if not is_joined or place == last.place:
+            return {}
+        ends = line_through(np.array([last.place, place]) - self.start)
+        return {"tip": Lines(ends, last.colour, _WIDTH)}
 
     def _piece(self, start: int) -> _Piece:
         points = self._points[start : start + _PIECE + 1]

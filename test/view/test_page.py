@@ -1,10 +1,13 @@
 """A recording in a real browser. It is one test, since software rendering is slow to start."""
 
+import re
 import signal
+import socket
 
 import numpy as np
 import pytest
 
+from oxts_drivers.view import panel
 from support import viewing
 from support.waiting import wait_until
 
@@ -36,6 +39,11 @@ def test_a_recording_is_drawn_sought_and_marked_when_stale(tmp_path):
         with browser.viewing(tmp_path / NAME, tmp_path / "b.rcom") as (address, process):
             assert address.startswith("http://127.0.0.1:")
             browser.visit(page, address)
+            page.get_by_text("PLAYING").wait_for()
+            (box := page.get_by_role("textbox").first).press_sequentially("0:42", delay=400)
+            page.get_by_text(re.compile(r"0:(4[2-9]|5.) of")).wait_for()
+            assert box.input_value() == "0:42"
+            browser.seek(page, 0)
             page.get_by_role("button", name="Pause").click()
             page.get_by_text("PAUSED").wait_for()
             assert NAME in page.inner_text("#heading")
@@ -53,6 +61,10 @@ def test_a_recording_is_drawn_sought_and_marked_when_stale(tmp_path):
             seek(5)
             wait_until(lambda: 525 < track_rows(page).max(initial=0) < 555)
             assert len(orange(page))
+
+            slider = page.locator(".mantine-Slider-track")
+            slider.click(position={"x": slider.bounding_box()["width"] / 2, "y": 1})
+            page.get_by_text(re.compile(r"0:(2[7-9]|3[0-2]) of")).wait_for()
 
             seek(50)
             assert "Silent for 30 s" in page.inner_text("[data-device=range]")
@@ -73,6 +85,29 @@ def test_a_recording_is_drawn_sought_and_marked_when_stale(tmp_path):
             process.send_signal(signal.SIGINT)
             assert process.wait(60) == 0
             wait_until(lambda: warns() == "visible")
+
+
+@pytest.mark.parametrize(
+    ("text", "seconds"),
+    [("42", 42), (" 7,5 ", 7.5), ("1:30", 90), ("1:02:03.5", 3723.5), ("4.", 4)]
+    + [(text, None) for text in ("", "1:", "-5", "nan", "1e3", "1:2:3:4", "²")],
+)
+def test_a_typed_time(text, seconds):
+    assert panel.seconds_in(text) == seconds
+
+
+def test_a_connection_that_only_tests_the_port_is_no_error(caplog):
+    pytest.importorskip("viser")
+    from oxts_drivers.view.server import serving
+
+    with (
+        serving("127.0.0.1", None) as server,
+        socket.create_connection(("127.0.0.1", server.get_port()), 30) as probe,
+    ):
+        probe.shutdown(socket.SHUT_WR)
+        while probe.recv(4096):
+            pass
+    assert not [each for each in caplog.records if each.exc_info]
 
 
 def test_a_sought_second_is_sent_back_since_an_older_one_may_have_crossed_it(monkeypatch):

@@ -95,6 +95,16 @@ def test_seeking_in_any_order_moves_the_vehicle_along_a_track_coloured_by_fix(op
         assert tuple(behind.colour[-1, 0]) == key["RTK fixed" if seconds < 60 else "plain"]
 
 
+def test_the_driven_track_reaches_the_vehicle_at_every_tick(opened):
+    recorded = opened(viewing.ins(10))
+    for tick in range(50, 60):
+        track = scene_of(recorded.moment(tick / 10), ALL).groups["ins track"]
+        behind = track.shapes["0 behind"]
+        tip = track.shapes.get("tip", behind)
+        assert placed(track, tip.ends[-1, 1]) == pytest.approx((0, 0, 0), abs=0.01)
+        assert tip is behind or (tip.ends[0, 0] == behind.ends[-1, 1]).all()
+
+
 def test_a_gap_is_silence_and_a_long_one_is_cut_short_on_the_slider(opened):
     recorded = opened(viewing.ins(5) + viewing.ins(5, start=3600))
     assert recorded.end == pytest.approx(69.8)

@@ -34,6 +34,11 @@ def _colour_of(mode: int) -> Colour:
     return next((colour for colour, marks in _FIXES.values() if words & marks), _UNKNOWN)
 
 
+def _place(odometry: Heard) -> tuple[float, float, float]:
+    at = odometry.message.pose.pose.position
+    return at.x, at.y, at.z
+
+
 class _Track:
     def __init__(self) -> None:
         self._trail = Trail()
@@ -41,14 +46,14 @@ class _Track:
 
     def add(self, odometry: Heard, colour: Colour) -> None:
         if odometry.at != self._added_at:
-            at = odometry.message.pose.pose.position
             is_joined = odometry.at - self._added_at < SILENT_AFTER
-            self._trail.add(odometry.at, (at.x, at.y, at.z), colour, is_joined)
+            self._trail.add(odometry.at, _place(odometry), colour, is_joined)
             self._added_at = odometry.at
 
     def part(self, odometry: Heard) -> Part:
         frame, trail = odometry.message.header.frame_id, self._trail
-        return Part("track", frame, trail.shapes(odometry.at), odometry, offset=trail.start)
+        shapes = trail.shapes(odometry.at) | trail.tip(odometry.at, _place(odometry), SILENT_AFTER)
+        return Part("track", frame, shapes, odometry, offset=trail.start)
 
 
 class InsDrawing(Drawing):
