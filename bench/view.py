@@ -80,7 +80,9 @@ def seek_at_random(page: Page, is_unread: bool) -> list[float]:
 
 
 def in_seconds(text: str) -> int:
-    return int(seconds_in(text) or 0)
+    if (seconds := seconds_in(text)) is None:
+        raise ValueError(f"the page shows {text!r} for a time")
+    return int(seconds)
 
 
 def main() -> int:

@@ -99,9 +99,9 @@ class Stamper:
             self.clock_offset_ns = arrival_ns - utc_ns
         if arrival_ns is None or self.time_source == "device":
             return representable(utc_ns)
-        if self.time_source != "host" and ticks_ns is not None:
-            arrival_ns = self._aligner.align(ticks_ns, arrival_ns)
-        return arrival_ns if 0 < arrival_ns < _END_OF_ROS_TIME else None
+        if self.time_source == "host" or ticks_ns is None:
+            return representable(arrival_ns)
+        return representable(self._aligner.align(ticks_ns, arrival_ns))
 
 
 def representable(time_ns: int | None) -> int | None:

@@ -26,15 +26,11 @@ class Batcher:
         self._released_ns = 0
 
     def add(self, chunk: Chunk) -> list[Chunk]:
-        arrival_ns = chunk.arrival_ns or 0
-        is_due = abs(arrival_ns - self._released_ns) >= _BATCH_INTERVAL_NS
-        if is_due and not self._held:
-            self._released_ns = arrival_ns
-            return [chunk]
         batches = self.flush() if chunk.after_break else []
         self._held.append(chunk)
         self._size += len(chunk.data)
-        if self._size >= _BATCH_SIZE or abs(arrival_ns - self._released_ns) >= _BATCH_INTERVAL_NS:
+        waited_ns = abs((chunk.arrival_ns or 0) - self._released_ns)
+        if self._size >= _BATCH_SIZE or waited_ns >= _BATCH_INTERVAL_NS:
             batches += self.flush()
         return batches
 
@@ -43,6 +39,8 @@ class Batcher:
         if not held:
             return []
         self._released_ns = held[-1].arrival_ns or 0
+        if len(held) == 1:
+            return held
         data = b"".join([chunk.data for chunk in held])
         return [held[-1]._replace(data=data, after_break=held[0].after_break)]
 

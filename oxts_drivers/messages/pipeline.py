@@ -44,8 +44,7 @@ class Topic(_TopicFields):
         return f"{given.__module__.partition('.')[0]}/msg/{given.__name__}"
 
 
-_PACKETS_NAME = "packets"
-PACKETS = Topic(_PACKETS_NAME, PACKET, depth=5000)
+PACKETS = Topic("packets", PACKET, depth=5000)
 
 
 class Sink(Protocol):
@@ -102,9 +101,9 @@ class Pipeline(ABC, Generic[S, E]):
         return self.flush() + self.decode(chunk) if chunk.after_break else self.decode(chunk)
 
     def send_packet(self, chunk: Chunk, sink: Sink) -> None:
-        if sink.wants(_PACKETS_NAME):
+        if sink.wants(PACKETS.name):
             message = self._packet(representable(chunk.arrival_ns), self._sequence, chunk)
-            byte_sink(sink, lambda: [PACKETS]).send(_PACKETS_NAME, message)
+            byte_sink(sink, lambda: [PACKETS]).send(PACKETS.name, message)
         self._sequence += 1
 
     def reconfigure(self, settings: S) -> None:
