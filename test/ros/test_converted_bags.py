@@ -83,8 +83,9 @@ def test_a_process_without_ros_writes_the_same_file(capture, tmp_path):
 @pytest.mark.skipif(not find_spec("ros2bag"), reason="needs rosbag2, which the PyPI wheels lack")
 @pytest.mark.parametrize("options", ["--storage=mcap", "--storage=sqlite3", "--compress"])
 def test_ros2_bag_reindexes_and_plays_it(graph, tmp_path, options):
-    def ros2_bag(*words):
-        subprocess.run([shutil.which("ros2"), "bag", *words], check=True, timeout=120)
+    from rosbag2_interfaces.srv import Resume
+
+    ros2_bag = [shutil.which("ros2"), "bag"]
 
     def counts():
         (described,) = yaml.safe_load((bag / "metadata.yaml").read_text()).values()
@@ -96,12 +97,15 @@ def test_ros2_bag_reindexes_and_plays_it(graph, tmp_path, options):
     assert main(["convert", str(log), str(bag), options]) == 0
     written = counts()
     (bag / "metadata.yaml").unlink()
-    ros2_bag("reindex", bag, "-s", "sqlite3" if "sqlite3" in options else "mcap")
+    storage = "sqlite3" if "sqlite3" in options else "mcap"
+    subprocess.run([*ros2_bag, "reindex", bag, "-s", storage], check=True, timeout=120)
     assert counts() == written
 
     imu = graph.subscribe("imu", Imu)
-    remap = f"/ins/imu:={graph.namespace}/imu"
-    ros2_bag(
-        "play", bag, "--delay=3", "--wait-for-all-acked=5000", "--topics=/ins/imu", "-m", remap
-    )
+    # Paused until it knows our subscription, since discovery can outlast any --delay.
+    words = ["play", str(bag), "--start-paused", "--wait-for-all-acked=5000", "--topics=/ins/imu"]
+    remaps = [f"/ins/imu:={graph.namespace}/imu", f"__ns:={graph.namespace}", "__node:=player_node"]
+    player = graph.run([*ros2_bag, *words, "--remap", *remaps])
+    graph.call("player_node/resume", Resume)
+    assert player.wait() == 0, player.output
     graph.wait(lambda: len(imu) == 50)
